@@ -1,0 +1,17 @@
+/* de3: Volterra equations, initial value problems and convolutions to a tolerance.
+ *
+ * Start with solvers.h (one call for each family) or text.h (a typed equation).
+ * The library never aborts, never prints and keeps no mutable global state. */
+#ifndef DE3_DE3_H
+#define DE3_DE3_H
+
+#include <de3/callbacks.h>
+#include <de3/laplace.h>
+#include <de3/options.h>
+#include <de3/solution.h>
+#include <de3/solvers.h>
+#include <de3/status.h>
+#include <de3/system.h>
+#include <de3/text.h>
+
+#endif

@@ -1,0 +1,102 @@
+/* The general problem, to which every family reduces: n equations F(t, x, z) = 0 on [a, b].
+ *
+ * x are the variables: derivatives of the n unknowns, of any real order (Caputo's, from a).
+ * z are the memory terms: integrals of functions of the variables.
+ *
+ * A system is a reusable handle: build it once, solve it many times, from several threads if its
+ * callbacks allow. A call that refuses an argument returns why, and the solve then fails with the
+ * same status and a message: checking the solve is enough. */
+#ifndef DE3_SYSTEM_H
+#define DE3_SYSTEM_H
+
+#include <de3/callbacks.h>
+#include <de3/options.h>
+#include <de3/solution.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define DE3_MAX_UNKNOWNS 10000
+#define DE3_MAX_ORDER 32
+
+typedef struct de3_system de3_system;
+
+typedef enum de3_kernel_kind {
+  DE3_KERNEL_ONE = 0,     /* z = integral of g(s, x(s)) ds */
+  DE3_KERNEL_LAG = 1,     /* z = integral of lag(t - s) g ds */
+  DE3_KERNEL_POWER = 2,   /* z = integral of (t - s)^(order - 1) / Gamma(order) g ds, order > 0 */
+  DE3_KERNEL_LAPLACE = 3, /* as LAG, with the kernel given by its Laplace transform */
+  DE3_KERNEL_PAIR = 4,    /* z = integral of pair(t, s) g ds */
+  DE3_KERNEL_GENERAL = 5  /* z = integral of pair(t, s, x(s)) ds; there is no g */
+} de3_kernel_kind;
+
+enum {
+  /* The integral runs over [a, b], not [a, t]. For ONE, PAIR and GENERAL kernels. */
+  DE3_MEMORY_FREDHOLM = 1,
+  /* A PAIR kernel is bounded, and as smooth and as small for s > t as for s < t. It may then be
+   * called there, which is much cheaper. */
+  DE3_MEMORY_TAME = 2
+};
+
+/* One memory term. Start from zeros, as a designated initialiser does, and set what the kind needs.
+ * A kernel may be unbounded, if integrable, at s = t and at the breaks and ends. It is one number,
+ * shared by all components of g; a GENERAL kernel has all the components itself. */
+typedef struct de3_memory {
+  de3_kernel_kind kind;
+  unsigned flags;
+  de3_lag_function lag;            /* LAG */
+  de3_pair_function pair;          /* PAIR, GENERAL */
+  de3_pair_function pair_jacobian; /* GENERAL: optional */
+  de3_complex_function transform;  /* LAPLACE */
+  double abscissa;                 /* LAPLACE: no singularity is right of it; 0 if unknown */
+  double order;                    /* POWER */
+  de3_function g;                  /* NULL: the first variables themselves, one a component */
+  de3_function g_jacobian;         /* optional */
+  void *user;                      /* for the callbacks of this term */
+  void *reserved[6];               /* zeros */
+} de3_memory;
+
+typedef enum de3_form {
+  DE3_FORM_EXPLICIT = 0,  /* component i of F is the highest derivative of unknown i */
+  DE3_FORM_IMPLICIT = 1,  /* F = 0, and dF/d(highest derivatives) is regular */
+  DE3_FORM_FIRST_KIND = 2 /* F = 0, and some highest derivative stands under integrals only */
+} de3_form;
+
+enum {
+  /* F and every memory term are affine in the variables and in z. */
+  DE3_LINEAR = 1
+};
+
+/* n unknowns, all of order 0, with no variables and no memory. NULL when out of memory. */
+DE3_API de3_system *de3_system_new(size_t n, double a, double b);
+DE3_API void de3_system_free(de3_system *system);
+
+/* The order of an unknown's highest derivative, and its ceil(order) initial values y(a), y'(a)...
+ */
+DE3_API de3_status de3_system_set_unknown(de3_system *system, size_t unknown, double order,
+                                          const double *initial);
+
+/* Appends a row to the x that all callbacks read: the derivative of that order of an unknown, from
+ * 0 up to its highest. */
+DE3_API de3_status de3_system_add_variable(de3_system *system, size_t unknown, double order);
+
+/* Appends `width` rows to z. The term is copied. Its Jacobians have a column for each variable. */
+DE3_API de3_status de3_system_add_memory(de3_system *system, size_t width, const de3_memory *term);
+
+/* f reads the rows of x, followed in the same array by those of z, and writes n rows. The optional
+ * Jacobian has a column for each of those rows. flags: DE3_LINEAR or 0. */
+DE3_API de3_status de3_system_set_equations(de3_system *system, de3_form form, unsigned flags,
+                                            de3_function f, de3_function jacobian, void *user);
+
+/* The name of the independent variable in messages; "t" by default. */
+DE3_API de3_status de3_system_set_time_name(de3_system *system, const char *name);
+
+/* Free *solution whatever the status. */
+DE3_API de3_status de3_system_solve(const de3_system *system, const de3_options *options,
+                                    de3_solution **solution);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

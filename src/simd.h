@@ -1,0 +1,15 @@
+/* DE3_CLONES compiles a static function for AVX-512, AVX2 and plain x86-64; the loader chooses. */
+#ifndef DE3_SIMD_H
+#define DE3_SIMD_H
+
+#include <limits.h> /* defines __GLIBC__, whose loader does the choosing */
+
+/* The choice runs before a sanitizer's start-up code, so sanitized builds do without it. */
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) &&       \
+    __GNUC__ >= 12 && !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
+#define DE3_CLONES __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define DE3_CLONES
+#endif
+
+#endif
