@@ -1,0 +1,34 @@
+# Defines de3::dependencies, or else de3_missing_message. Installed too, for the static library.
+#
+# CMake's GSL::gsl is not used: it brings in gslcblas, which would take over OpenBLAS's CBLAS calls.
+if(TARGET de3::dependencies)
+  return()
+endif()
+
+find_library(DE3_OPENBLAS_LIBRARY openblas)
+find_library(DE3_LAPACKE_LIBRARY lapacke)
+find_library(DE3_GSL_LIBRARY gsl)
+find_path(DE3_CBLAS_INCLUDE_DIR cblas.h PATH_SUFFIXES openblas)
+find_path(DE3_LAPACKE_INCLUDE_DIR lapacke.h PATH_SUFFIXES openblas lapacke)
+find_path(DE3_GSL_INCLUDE_DIR gsl/gsl_sf_expint.h)
+
+set(de3_missing "")
+foreach(de3_part OPENBLAS_LIBRARY LAPACKE_LIBRARY GSL_LIBRARY
+                 CBLAS_INCLUDE_DIR LAPACKE_INCLUDE_DIR GSL_INCLUDE_DIR)
+  mark_as_advanced(DE3_${de3_part})
+  if(NOT DE3_${de3_part})
+    string(APPEND de3_missing " DE3_${de3_part}")
+  endif()
+endforeach()
+if(de3_missing)
+  set(de3_missing_message "de3 needs OpenBLAS, LAPACKE and GSL. Not found:${de3_missing}.
+On Debian and Ubuntu: apt-get install libopenblas-dev liblapacke-dev libgsl-dev")
+  return()
+endif()
+
+add_library(de3::dependencies INTERFACE IMPORTED GLOBAL)
+target_include_directories(de3::dependencies INTERFACE
+  ${DE3_CBLAS_INCLUDE_DIR} ${DE3_LAPACKE_INCLUDE_DIR} ${DE3_GSL_INCLUDE_DIR})
+# glibc's libm is a linker script that brings in libmvec.
+target_link_libraries(de3::dependencies INTERFACE
+  ${DE3_LAPACKE_LIBRARY} ${DE3_OPENBLAS_LIBRARY} ${DE3_GSL_LIBRARY} m)

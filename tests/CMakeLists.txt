@@ -1,0 +1,45 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(CHECK IMPORTED_TARGET check)
+if(NOT CHECK_FOUND)
+  message(FATAL_ERROR "The tests need Check (apt-get install check); or set -DDE3_BUILD_TESTS=OFF")
+endif()
+
+add_library(de3_test_support STATIC support/support.c)
+target_include_directories(de3_test_support PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_definitions(de3_test_support PUBLIC
+  _XOPEN_SOURCE=700 DE3_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(de3_test_support PUBLIC
+  de3_static de3::dependencies PkgConfig::CHECK Threads::Threads)
+
+# de3_add_check(NAME SOURCE...): a Check program and its test. One whose name holds "thread" gets
+# the label `threads`, which CI also runs under ThreadSanitizer.
+add_custom_target(thread_tests)
+function(de3_add_check name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE de3_test_support)
+  add_test(NAME ${name} COMMAND ${name})
+  if(name MATCHES "thread")
+    set_tests_properties(${name} PROPERTIES LABELS threads)
+    add_dependencies(thread_tests ${name})
+  endif()
+endfunction()
+
+# tests/a/test_b.c is the target a_test_b. Other C files in its folder are linked in as helpers.
+set(folders_with_own_rules bench fuzz robustness honesty)
+file(GLOB_RECURSE checks RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS test_*.c)
+foreach(folder ${folders_with_own_rules})
+  file(GLOB rules CONFIGURE_DEPENDS ${folder}/CMakeLists.txt)
+  if(rules)
+    list(FILTER checks EXCLUDE REGEX "^${folder}/")
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+foreach(check ${checks})
+  string(REGEX REPLACE "\\.c$" "" name ${check})
+  string(REPLACE "/" "_" name ${name})
+  cmake_path(GET check PARENT_PATH folder)
+  file(GLOB helpers CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.c)
+  list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$")
+  de3_add_check(${name} ${check} ${helpers})
+endforeach()
