@@ -17,9 +17,16 @@ typedef struct sinc_grid {
   double *weight;   /* h dx/du at the nodes */
 } sinc_grid;
 
-/* `storage` holds 3 m numbers, and lives as long as the grid. */
+/* `storage` holds 3 m numbers, and lives as long as the grid. The basis needs m >= 2. */
 void de3i_grid_init(sinc_grid *grid, bool double_exponential, double h, int left, int right,
                     double *storage);
+
+/* The inverse map: u[i] for points inside (0, 1), and 0 for any other point. */
+void de3i_grid_inverse_map(bool double_exponential, size_t count, const double *x,
+                           const double *rest, double *u);
+
+/* Si(pi z) / pi, the integral of sinc from 0 to z: the paper's sigma at whole z. */
+double de3i_sinc_integral(double z);
 
 /* a[i + j m] = (1/2 + Si(pi (i - j)) / pi) weight[j] */
 void de3i_grid_matrix(const sinc_grid *grid, double *a);
