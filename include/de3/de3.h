@@ -7,6 +7,7 @@
 
 #include <de3/callbacks.h>
 #include <de3/laplace.h>
+#include <de3/operator.h>
 #include <de3/options.h>
 #include <de3/solution.h>
 #include <de3/solvers.h>
