@@ -29,11 +29,6 @@ static size_t at_most(size_t count, size_t limit) {
   return count < limit ? count : limit;
 }
 
-/* (-1)^k for node j */
-static double node_sign(const sinc_grid *grid, size_t j) {
-  return (j + (size_t)grid->left) % 2 ? -1 : 1;
-}
-
 DE3_INLINE double nearest_whole(double z) {
   const double shifted = z + 0x1.8p52;
   return shifted - 0x1.8p52;
@@ -84,121 +79,141 @@ static void locate(const sinc_grid *grid, size_t count, const double *x, const d
   scale_sines(block);
 }
 
-typedef struct group {
-  double v0, v1, v2, v3, v4, v5, v6, v7;
-} group;
-
-/* numerator / d for eight d, by one division and products: a vector division costs as much as 30
- * multiplications. The d lie between 1e-19 and 1e16, so their product stays in range. */
-DE3_INLINE group divide(double numerator, group d) {
-  const double d01 = d.v0 * d.v1, d23 = d.v2 * d.v3, d45 = d.v4 * d.v5, d67 = d.v6 * d.v7;
-  const double low = d01 * d23, high = d45 * d67;
-  const double all = numerator / (low * high);
-  const double over_low = all * high, over_high = all * low;
-  const double q01 = over_low * d23, q23 = over_low * d01;
-  const double q45 = over_high * d67, q67 = over_high * d45;
-  return (group){q01 * d.v1, q01 * d.v0, q23 * d.v3, q23 * d.v2,
-                 q45 * d.v5, q45 * d.v4, q67 * d.v7, q67 * d.v6};
+/* The sum of n[i] / (z - p[i]) over a GROUP, on a common denominator: a vector division costs as
+ * much as 30 multiplications. Each difference lies between 1e-19 and 1e16, and the callers scale n,
+ * so the products stay in range. */
+DE3_INLINE double sum_of_poles(double z, const double *p, const double *n) {
+  const double d0 = z - p[0], d1 = z - p[1], d2 = z - p[2], d3 = z - p[3];
+  const double d4 = z - p[4], d5 = z - p[5], d6 = z - p[6], d7 = z - p[7];
+  const double d01 = d0 * d1, d23 = d2 * d3, d45 = d4 * d5, d67 = d6 * d7;
+  const double n01 = n[0] * d1 + n[1] * d0, n23 = n[2] * d3 + n[3] * d2;
+  const double n45 = n[4] * d5 + n[5] * d4, n67 = n[6] * d7 + n[7] * d6;
+  const double d03 = d01 * d23, n03 = n01 * d23 + n23 * d01;
+  const double d47 = d45 * d67, n47 = n45 * d67 + n67 * d45;
+  return (n03 * d47 + n47 * d03) / (d03 * d47);
 }
 
-DE3_INLINE group load(const double *v) {
-  return (group){v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]};
-}
-
-DE3_INLINE group differences(double z, group k) {
-  return (group){z - k.v0, z - k.v1, z - k.v2, z - k.v3, z - k.v4, z - k.v5, z - k.v6, z - k.v7};
-}
-
-DE3_INLINE double dot(group a, group b) {
-  return (a.v0 * b.v0 + a.v1 * b.v1 + a.v2 * b.v2 + a.v3 * b.v3) +
-         (a.v4 * b.v4 + a.v5 * b.v5 + a.v6 * b.v6 + a.v7 * b.v7);
-}
-
-DE3_INLINE group nodes_from(double k) {
-  return (group){k, k + 1, k + 2, k + 3, k + 4, k + 5, k + 6, k + 7};
-}
-
-/* sums[i] += the sum over eight nodes from k on of c[j] sine[i] / (z[i] - k - j) */
-DE3_CLONES static void add_group(const point_block *block, double k, const double *c,
-                                 double *sums) {
-  const size_t count = de3i_whole_lanes(block->count);
-  const group nodes = nodes_from(k), coefficients = load(c);
-#pragma omp simd
+/* A power of two that brings the sum of the |v[i]| within 2^500 of 1. */
+DE3_INLINE double scale_of(size_t count, const double *v) {
+  double size = 0;
+#pragma omp simd reduction(+ : size)
   for (size_t i = 0; i < count; i++)
-    sums[i] += dot(coefficients, divide(block->sine[i], differences(block->z[i], nodes)));
+    size += fabs(v[i]);
+  if (size > 0x1p-200 && size < 0x1p200)
+    return 1;
+  return size > 1 ? 0x1p600 : 0x1p-600;
 }
 
-/* The signed coefficients (-1)^k c_j of the eight nodes from `first` on; 0 past the last node. */
-static void coefficients_of(const sinc_grid *grid, const double *values, double at_left,
-                            double at_right, size_t first, double *c) {
-  double sign = node_sign(grid, first);
-  for (size_t i = 0, j = first; i < GROUP; i++, j++, sign = -sign)
-    c[i] = j < grid->m ? sign * (values[j] - at_left * grid->rest[j] - at_right * grid->x[j]) : 0;
-}
-
-DE3_CLONES static void add_line(const point_block *block, double at_left, double at_right,
-                                double *sums) {
-  const size_t count = de3i_whole_lanes(block->count);
+/* sums[i] += the sum over j of residue[j] / (z[i] - pole[j]). All arrays are padded. */
+DE3_CLONES static void add_poles(size_t poles, const double *restrict pole,
+                                 const double *restrict residue, size_t count,
+                                 const double *restrict z, double *restrict sums) {
+  const size_t whole = de3i_whole_lanes(count);
+  for (size_t j = 0; j < poles; j += GROUP) {
 #pragma omp simd
-  for (size_t i = 0; i < count; i++)
-    sums[i] += at_left * block->rest[i] + at_right * block->x[i];
-}
-
-static void interpolate_block(const sinc_grid *grid, const point_block *block, const double *values,
-                              double *out) {
-  const size_t last = grid->m - 1;
-  const double at_left = values[0] / grid->rest[0], at_right = values[last] / grid->x[last];
-  _Alignas(64) double sums[BLOCK];
-  memset(sums, 0, de3i_whole_lanes(block->count) * sizeof *sums);
-  for (size_t j = 0; j <= last; j += GROUP) {
-    double c[GROUP];
-    coefficients_of(grid, values, at_left, at_right, j, c);
-    add_group(block, (double)j - grid->left, c, sums);
+    for (size_t i = 0; i < whole; i++)
+      sums[i] += sum_of_poles(z[i], pole + j, residue + j);
   }
-  add_line(block, at_left, at_right, sums);
-  memcpy(out, sums, block->count * sizeof *out);
+}
+
+/* k[j] and (-1)^k[j] for the nodes from `first` on, padded with the whole numbers that follow. */
+typedef struct node_block {
+  size_t count;
+  _Alignas(64) double k[BLOCK];
+  double sign[BLOCK];
+} node_block;
+
+DE3_CLONES static void number_nodes(const sinc_grid *grid, size_t first, node_block *nodes) {
+  nodes->count = at_most(grid->m - first, BLOCK);
+  const int whole = (int)de3i_whole_lanes(nodes->count), start = (int)first - grid->left;
+#pragma omp simd
+  for (int j = 0; j < whole; j++) {
+    nodes->k[j] = start + j;
+    nodes->sign[j] = (start + j) % 2 ? -1 : 1;
+  }
+}
+
+/* One function at a block of points. `nodes` holds the first block of nodes, before and after. */
+DE3_CLONES static void sum_series(const sinc_grid *grid, const double *values, double at_left,
+                                  double at_right, node_block *nodes, const point_block *points,
+                                  double *out) {
+  const size_t whole = de3i_whole_lanes(points->count);
+  const double scale = scale_of(grid->m, values), inverse = 1 / scale;
+  _Alignas(64) double sums[BLOCK], c[BLOCK];
+  memset(sums, 0, whole * sizeof *sums);
+  for (size_t first = 0; first < grid->m; first += BLOCK) {
+    const double *v = values + first, *x = grid->x + first, *rest = grid->rest + first;
+    const size_t count = nodes->count;
+    memset(c + de3i_whole_lanes(count) - GROUP, 0, GROUP * sizeof *c);
+#pragma omp simd
+    for (size_t j = 0; j < count; j++)
+      c[j] = nodes->sign[j] * inverse * (v[j] - at_left * rest[j] - at_right * x[j]);
+    add_poles(count, nodes->k, c, whole, points->z, sums);
+    if (grid->m > BLOCK)
+      number_nodes(grid, first + BLOCK < grid->m ? first + BLOCK : 0, nodes);
+  }
+#pragma omp simd
+  for (size_t i = 0; i < whole; i++)
+    sums[i] =
+        sums[i] * points->sine[i] * scale + (at_left * points->rest[i] + at_right * points->x[i]);
+  memcpy(out, sums, points->count * sizeof *out);
+}
+
+void de3i_grid_series(const sinc_grid *grid, const double *values, double at_left, double at_right,
+                      size_t count, const double *x, const double *rest, double *out) {
+  point_block points;
+  node_block nodes;
+  number_nodes(grid, 0, &nodes);
+  for (size_t i = 0; i < count; i += BLOCK) {
+    locate(grid, at_most(count - i, BLOCK), x + i, rest + i, &points);
+    sum_series(grid, values, at_left, at_right, &nodes, &points, out + i);
+  }
 }
 
 void de3i_grid_interpolate(const sinc_grid *grid, size_t rows, const double *values, size_t count,
                            const double *x, const double *rest, double *out, size_t out_stride) {
-  point_block block;
+  const size_t last = grid->m - 1;
+  point_block points;
+  node_block nodes;
+  number_nodes(grid, 0, &nodes);
   for (size_t i = 0; i < count; i += BLOCK) {
-    locate(grid, at_most(count - i, BLOCK), x + i, rest + i, &block);
-    for (size_t r = 0; r < rows; r++)
-      interpolate_block(grid, &block, values + r * grid->m, out + r * out_stride + i);
+    locate(grid, at_most(count - i, BLOCK), x + i, rest + i, &points);
+    for (size_t r = 0; r < rows; r++) {
+      const double *v = values + r * grid->m;
+      sum_series(grid, v, v[0] / grid->rest[0], v[last] / grid->x[last], &nodes, &points,
+                 out + r * out_stride + i);
+    }
   }
 }
 
-/* sums[j] = the sum over the points of sine[i] / (k + j - z[i]). Here the vectors run along the
- * nodes, and eight points share a division. */
-DE3_CLONES static void sum_over_points(const point_block *block, double k, size_t nodes,
-                                       double *sums) {
-  const int count = (int)de3i_whole_lanes(nodes);
-  _Alignas(64) double node[BLOCK];
+/* sums[j] += the sum over the points of weight[i] sinc(z[i] - k_j). Now the points are the poles,
+ * and the vectors run along the nodes. */
+DE3_CLONES static void add_sinc_sums(const sinc_grid *grid, point_block *points,
+                                     const double *weight, double *sums) {
+  const size_t count = points->count;
+  const double scale = scale_of(count, weight), inverse = 1 / scale;
 #pragma omp simd
-  for (int j = 0; j < count; j++) {
-    node[j] = k + j;
-    sums[j] = 0;
-  }
-  for (size_t i = 0; i < block->count; i += GROUP) {
-    const group z = load(block->z + i), sine = load(block->sine + i);
-#pragma omp simd
-    for (int j = 0; j < count; j++)
-      sums[j] += dot(sine, divide(1, differences(node[j], z)));
-  }
-}
-
-/* sums[j] += the sum over the points of weight[i] sinc(z[i] - k_j) */
-static void add_sinc_sums(const sinc_grid *grid, point_block *block, const double *weight,
-                          double *sums) {
-  for (size_t i = 0; i < block->count; i++)
-    block->sine[i] *= weight[i];
+  for (size_t i = 0; i < count; i++)
+    points->sine[i] *= inverse * weight[i];
   for (size_t first = 0; first < grid->m; first += BLOCK) {
     _Alignas(64) double part[BLOCK];
-    const size_t nodes = at_most(grid->m - first, BLOCK);
-    sum_over_points(block, (double)first - grid->left, nodes, part);
-    for (size_t j = 0; j < nodes; j++)
-      sums[first + j] -= node_sign(grid, first + j) * part[j];
+    node_block nodes;
+    number_nodes(grid, first, &nodes);
+    memset(part, 0, de3i_whole_lanes(nodes.count) * sizeof *part);
+    add_poles(count, points->z, points->sine, nodes.count, nodes.k, part);
+#pragma omp simd
+    for (size_t j = 0; j < nodes.count; j++)
+      sums[first + j] -= nodes.sign[j] * scale * part[j];
+  }
+}
+
+void de3i_grid_integrate_sincs(const sinc_grid *grid, size_t count, const double *x,
+                               const double *rest, const double *weight, double *sums) {
+  point_block points;
+  memset(sums, 0, grid->m * sizeof *sums);
+  for (size_t i = 0; i < count; i += BLOCK) {
+    locate(grid, at_most(count - i, BLOCK), x + i, rest + i, &points);
+    add_sinc_sums(grid, &points, weight + i, sums);
   }
 }
 
@@ -219,12 +234,7 @@ DE3_CLONES static double inner_product(size_t count, const double *a, const doub
 void de3i_grid_integrate_basis(const sinc_grid *grid, size_t count, const double *x,
                                const double *rest, const double *weight, double *sums) {
   const size_t last = grid->m - 1;
-  point_block block;
-  memset(sums, 0, grid->m * sizeof *sums);
-  for (size_t i = 0; i < count; i += BLOCK) {
-    locate(grid, at_most(count - i, BLOCK), x + i, rest + i, &block);
-    add_sinc_sums(grid, &block, weight + i, sums);
-  }
+  de3i_grid_integrate_sincs(grid, count, x, rest, weight, sums);
   /* The two end functions are 1 - x and x, less their sinc series over the other nodes. */
   const double left =
       inner_product(count, weight, rest) - inner_product(last, grid->rest + 1, sums + 1);

@@ -36,8 +36,18 @@ void de3i_grid_matrix(const sinc_grid *grid, double *a);
 void de3i_grid_interpolate(const sinc_grid *grid, size_t rows, const double *values, size_t count,
                            const double *x, const double *rest, double *out, size_t out_stride);
 
-/* The transpose, for a quadrature of the basis: sums[j] = sum over i of weight[i] omega_j(x[i]). */
+/* One function, with the line through the ends given: out[i] = at_left rest[i] + at_right x[i],
+ * plus the sinc series of what that line leaves of `values`. */
+void de3i_grid_series(const sinc_grid *grid, const double *values, double at_left, double at_right,
+                      size_t count, const double *x, const double *rest, double *out);
+
+/* The transpose of de3i_grid_interpolate, for a quadrature of the basis:
+ * sums[j] = sum over i of weight[i] omega_j(x[i]). */
 void de3i_grid_integrate_basis(const sinc_grid *grid, size_t count, const double *x,
+                               const double *rest, const double *weight, double *sums);
+
+/* The same with plain sinc functions at the two ends as well. */
+void de3i_grid_integrate_sincs(const sinc_grid *grid, size_t count, const double *x,
                                const double *rest, const double *weight, double *sums);
 
 #endif
