@@ -1,0 +1,165 @@
+/* The public face of a Laplace inversion, and the reading of its table. */
+#include "solvers/laplace/inversion.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LANES = 8, MANTISSA_BITS = 52, EXPONENT_BIAS = 1023 };
+
+bool de3i_inverse_fail(de3_inverse *inverse, de3_status status, const char *format, ...) {
+  if (inverse->status != DE3_OK)
+    return false;
+  inverse->status = status;
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(inverse->message, sizeof inverse->message, format, arguments);
+  va_end(arguments);
+  return false;
+}
+
+static bool check_arguments(de3_inverse *inverse, de3_complex_function transform, double abscissa,
+                            double tolerance) {
+  const char *fault = NULL;
+  if (!transform)
+    fault = "the Laplace transform is NULL";
+  else if (!isfinite(abscissa))
+    fault = "the abscissa of the Laplace transform is not finite";
+  else if (!(inverse->length >= 1e-250 && inverse->length <= 1e250))
+    fault = "the length of an inverse Laplace transform must lie between 1e-250 and 1e250";
+  else if (!(tolerance > 0))
+    fault = "the tolerance of an inverse Laplace transform must be above 0";
+  return !fault || de3i_inverse_fail(inverse, DE3_INVALID_ARGUMENT, "%s", fault);
+}
+
+static void judge_error(const de3i_inversion *job, double tolerance) {
+  const de3i_survey *survey = &job->survey;
+  if (job->inverse->error <= fmin(tolerance, 1e-3))
+    return;
+  char cause[160] = "";
+  const double horizon = ldexp(1 / job->span, survey->octaves);
+  if (!survey->negligible && horizon < 1e100)
+    (void)snprintf(cause, sizeof cause, ": its formula %s near |p| = %.1g; rewrite it for large p",
+                   survey->ending == DE3I_TRACED ? "cancels" : "is not finite", horizon);
+  de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
+                    "the Laplace transform can be inverted to a relative error of %.1e only, not "
+                    "%.1e%s",
+                    job->inverse->error, fmin(tolerance, 1e-3), cause);
+}
+
+de3_status de3_inverse_new(de3_complex_function transform, void *user, double abscissa,
+                           double length, double tolerance, de3_inverse **inverse) {
+  if (!inverse)
+    return DE3_INVALID_ARGUMENT;
+  de3_inverse *table = *inverse = calloc(1, sizeof *table);
+  if (!table)
+    return DE3_OUT_OF_MEMORY;
+  table->length = length;
+  table->error = INFINITY;
+  if (!check_arguments(table, transform, abscissa, tolerance))
+    return table->status;
+  de3i_inversion *job = calloc(1, sizeof *job);
+  if (!job) {
+    de3i_inverse_fail(table, DE3_OUT_OF_MEMORY, "out of memory");
+    return table->status;
+  }
+  table->top = ilogb(nextafter(length, 0)) + 1;
+  job->transform = transform;
+  job->user = user;
+  job->inverse = table;
+  job->span = ldexp(1, table->top);
+  de3i_inversion_set_rule(job);
+  if (de3i_find_abscissa(job, abscissa) && de3i_fit_asymptote(job) && de3i_tabulate(job))
+    judge_error(job, tolerance);
+  free(job->scratch.arcs);
+  free(job);
+  return table->status;
+}
+
+void de3_inverse_free(de3_inverse *inverse) {
+  if (!inverse)
+    return;
+  for (int k = 0; k < inverse->count; k++)
+    free(inverse->octaves[k].coefficients);
+  free(inverse->octaves);
+  free(inverse);
+}
+
+const char *de3_inverse_message(const de3_inverse *inverse) {
+  if (!inverse)
+    return "out of memory";
+  return inverse->status == DE3_OK ? "inverted" : inverse->message;
+}
+
+double de3_inverse_error(const de3_inverse *inverse) {
+  return inverse ? inverse->error : INFINITY;
+}
+
+/* The piece that holds x, read from the bits of x, and the place in it on [-1, 1]. NULL outside. */
+static const double *locate(const de3_inverse *inverse, double x, double *place, int *terms) {
+  uint64_t bits = 0;
+  memcpy(&bits, &x, sizeof bits);
+  bits--; /* a piece holds its right end */
+  const int k = inverse->top - 1 + EXPONENT_BIAS - (int)(bits >> MANTISSA_BITS);
+  if (k < 0 || k >= inverse->count || x > inverse->length)
+    return NULL;
+  const de3i_octave *octave = &inverse->octaves[k];
+  const uint64_t mantissa = (UINT64_C(1) << MANTISSA_BITS) - 1;
+  *place =
+      (double)(int64_t)(((bits & (mantissa >> octave->depth)) + 1) << octave->depth) * 0x1p-51 - 1;
+  if (octave->terms > *terms)
+    *terms = octave->terms;
+  return octave->coefficients + ((bits & mantissa) >> (MANTISSA_BITS - octave->depth)) * DE3I_TERMS;
+}
+
+static double outside(const de3_inverse *inverse, double x) {
+  if (x < 0)
+    return 0;
+  return x <= inverse->length ? de3i_asymptote_at(&inverse->asymptote, x) : NAN;
+}
+
+/* Clenshaw's recurrence for several points at once, which hides its latency. */
+static void eval_lanes(const de3_inverse *inverse, size_t count, const double *x, double *out) {
+  static const double none[DE3I_TERMS] = {0};
+  const double *c[LANES];
+  double place[LANES] = {0};
+  double b1[LANES] = {0};
+  double b2[LANES] = {0};
+  int terms = 1;
+  for (size_t j = 0; j < LANES; j++) {
+    const double *piece = j < count ? locate(inverse, x[j], &place[j], &terms) : NULL;
+    c[j] = piece ? piece : none;
+  }
+  for (int n = terms - 1; n > 0; n--)
+    for (size_t j = 0; j < LANES; j++) {
+      const double b = (c[j][n] - b2[j]) + 2 * place[j] * b1[j];
+      b2[j] = b1[j];
+      b1[j] = b;
+    }
+  for (size_t j = 0; j < count; j++)
+    out[j] = c[j] == none ? outside(inverse, x[j]) : (place[j] * b1[j] - b2[j]) + c[j][0];
+}
+
+void de3i_table_eval(const de3_inverse *inverse, size_t count, const double *x, double *out) {
+  for (size_t i = 0; i < count; i += LANES)
+    eval_lanes(inverse, count - i < LANES ? count - i : LANES, x + i, out + i);
+}
+
+de3_status de3_inverse_eval(const de3_inverse *inverse, size_t count, const double *x,
+                            double *out) {
+  if (!inverse || (count > 0 && (!x || !out)))
+    return DE3_INVALID_ARGUMENT;
+  if (inverse->status != DE3_OK) {
+    for (size_t i = 0; i < count; i++)
+      out[i] = NAN;
+    return inverse->status;
+  }
+  bool inside = true;
+  for (size_t i = 0; i < count; i++)
+    inside &= x[i] <= inverse->length;
+  de3i_table_eval(inverse, count, x, out);
+  return inside ? DE3_OK : DE3_INVALID_ARGUMENT;
+}

@@ -1,0 +1,183 @@
+/* The search for a line with no singularity of F to its right.
+ *
+ * The half-plane right of a line is cut into bands by chords from sigma + iR to sigma + R, with R
+ * growing 16 times a band. By Cauchy's theorem F is analytic in a band only if the integral of F w
+ * round it vanishes for analytic weights w. Each band is judged at its own scale, so a pole shows
+ * as soon as its residue is above the rounding of F near it. */
+#include "solvers/laplace/inversion.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { WEIGHTS = 3, BAND_OCTAVES = 4, LEAST_OCTAVES = 12 };
+
+#define MAX_GROWTH 680.0 /* exp of it leaves room below DBL_MAX */
+#define TOO_NOISY 1e-5
+#define NEGLIGIBLE 1e-20
+#define VANISHED 1e-40
+
+/* Integrals of F w^k, k = 1 .. WEIGHTS, with w = radius / (p - sigma + radius). F is real on the
+ * real axis, so the imaginary part of the upper half of the boundary is the whole integral. */
+typedef struct band {
+  double sigma, radius;
+  double sum[WEIGHTS], noise;
+} band;
+
+typedef struct walk {
+  de3i_path chord; /* the inner edge of the band */
+  band band;
+  double peak; /* of |F| */
+  double last; /* |F| in the last octave */
+} walk;
+
+static void add_path(const de3i_inversion *job, band *b, const de3i_path *path, double sign) {
+  for (const de3i_arc *arc = path->arcs; arc < path->arcs + path->count; arc++) {
+    const double complex centre = (arc->centre - b->sigma) / b->radius + 1;
+    const double complex half = arc->half / b->radius;
+    for (int j = 0; j < DE3I_TERMS; j++) {
+      const double complex z = centre + half * job->nodes[j];
+      const double complex w = conj(z) / (creal(z) * creal(z) + cimag(z) * cimag(z));
+      double complex term = sign * job->weights[j] * half * arc->values[j];
+      for (int k = 0; k < WEIGHTS; k++) {
+        term *= w;
+        b->sum[k] += cimag(term);
+      }
+    }
+    b->noise += 2 * arc->noise * cabs(half) / cabs(centre);
+  }
+}
+
+/* Closes the band by the chord at `radius`, and opens the next one there. */
+static de3i_trace close_band(de3i_inversion *job, walk *w, double radius) {
+  const double sigma = w->band.sigma;
+  const double enough = DBL_EPSILON * w->last;
+  const double complex middle = sigma + 0.5 * radius * (1 + I);
+  w->chord.count = 0;
+  de3i_trace result = de3i_path_extend(job, &w->chord, sigma + I * radius, middle, enough);
+  if (result == DE3I_TRACED)
+    result = de3i_path_extend(job, &w->chord, middle, sigma + radius, enough);
+  if (result != DE3I_TRACED)
+    return result;
+  add_path(job, &w->band, &w->chord, 1);
+  for (int k = 0; k < WEIGHTS; k++)
+    if (!(fabs(w->band.sum[k]) <= 8 * w->band.noise + 1e-300))
+      return DE3I_TRACE_SINGULAR;
+  w->band = (band){.sigma = sigma, .radius = 8 * radius};
+  add_path(job, &w->band, &w->chord, -1);
+  return DE3I_TRACED;
+}
+
+/* Climbs octave k of the line, which ends at the frequency 2^k / span. */
+static de3i_trace climb(de3i_inversion *job, walk *w, int k) {
+  de3i_survey *survey = &job->survey;
+  de3i_path *path = &job->scratch;
+  const double top = ldexp(1 / job->span, k);
+  const double complex from = w->band.sigma + I * (k ? 0.5 * top : 0);
+  path->count = 0;
+  const de3i_trace result = de3i_path_extend(job, path, from, w->band.sigma + I * top,
+                                             DBL_EPSILON * VANISHED * survey->reference);
+  if (result != DE3I_TRACED)
+    return result;
+  double noise = 0;
+  w->last = 0;
+  for (size_t i = 0; i < path->count; i++) {
+    w->last = fmax(w->last, path->arcs[i].size);
+    noise = fmax(noise, path->arcs[i].noise);
+  }
+  w->peak = fmax(w->peak, w->last);
+  survey->reference = fmin(1, w->peak);
+  survey->noise[k] = w->last > 0 ? noise / w->last : 0;
+  if (path->count > 2)
+    survey->rough = top;
+  add_path(job, &w->band, path, 1);
+  return DE3I_TRACED;
+}
+
+/* Walks up until F vanishes, drowns in rounding, or leaves the range of a double. */
+static de3i_trace walk_up(de3i_inversion *job, walk *w) {
+  de3i_survey *survey = &job->survey;
+  for (int k = 0;; k++) {
+    const double top = ldexp(1 / job->span, k);
+    de3i_trace result = climb(job, w, k);
+    if (result != DE3I_TRACED)
+      return result;
+    const bool vanished = k >= LEAST_OCTAVES && w->last <= VANISHED * survey->reference;
+    const bool last = vanished || survey->noise[k] > TOO_NOISY || top > 1e300;
+    if (last || k % BAND_OCTAVES == 0)
+      result = close_band(job, w, top);
+    if (result != DE3I_TRACED)
+      return result;
+    survey->octaves = k;
+    survey->negligible = w->last <= NEGLIGIBLE * survey->reference;
+    if (last)
+      return DE3I_TRACED;
+  }
+}
+
+/* DE3I_TRACED if nothing was found right of abscissa + 1 / (2 span). */
+static de3i_trace survey_line(de3i_inversion *job, walk *w, double abscissa) {
+  de3i_survey *survey = &job->survey;
+  survey->octaves = 0;
+  survey->rough = survey->reference = 0;
+  survey->negligible = false;
+  w->peak = w->last = 0;
+  w->band = (band){.sigma = abscissa + 0.5 / job->span, .radius = 2 / job->span};
+  survey->ending = walk_up(job, w);
+  /* Far up the line, overflow ends the walk and is no fault; nor is anything, once F is tiny. */
+  const bool harmless = survey->ending == DE3I_TRACE_NOT_FINITE ||
+                        (survey->ending == DE3I_TRACE_TOO_LONG && survey->negligible);
+  return harmless && survey->octaves >= LEAST_OCTAVES / 2 ? DE3I_TRACED : survey->ending;
+}
+
+static bool refuse(de3i_inversion *job, de3i_trace cause, double abscissa) {
+  const double frequency = ldexp(1 / job->span, job->survey.octaves);
+  if (cause == DE3I_TRACE_NOT_FINITE)
+    return de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
+                             "the Laplace transform is not finite on or right of Re p = %.3g",
+                             abscissa);
+  if (cause == DE3I_TRACE_TOO_LONG)
+    return de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
+                             "the Laplace transform still oscillates at Im p = %.3g: a factor like "
+                             "exp(-c*p) hides a jump or a corner; give the kernel in time, with "
+                             "step(x - c)",
+                             frequency);
+  return de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
+                           "the Laplace transform has a pole or a branch cut right of Re p = %.3g "
+                           "(near |p| = %.1g), or is not real for real p: its function overflows "
+                           "on this interval, or the formula is on the wrong branch",
+                           abscissa, frequency + abscissa);
+}
+
+/* Bisects to within 1 / span: an abscissa too large by d costs a factor exp(d t) in accuracy. */
+static de3i_trace bisect(de3i_inversion *job, walk *w, double low) {
+  double *high = &job->inverse->abscissa;
+  *high = MAX_GROWTH / job->inverse->length;
+  de3i_trace result = survey_line(job, w, *high);
+  if (result != DE3I_TRACED)
+    return result;
+  while (*high - low > 0.5 / job->span) {
+    const double middle = 0.5 * (low + *high);
+    result = survey_line(job, w, middle);
+    if (result == DE3I_TRACE_ABORTED)
+      return result;
+    *(result == DE3I_TRACED ? high : &low) = middle;
+  }
+  return result == DE3I_TRACED ? result : survey_line(job, w, *high);
+}
+
+/* F is never called left of a given abscissa, but what is right of it is still checked. */
+bool de3i_find_abscissa(de3i_inversion *job, double given) {
+  de3_inverse *inverse = job->inverse;
+  inverse->abscissa = fmax(given, 0);
+  if (given * inverse->length > MAX_GROWTH)
+    return de3i_inverse_fail(inverse, DE3_INVERSION_FAILED,
+                             "with the abscissa %.6g the kernel overflows before the lag %.6g",
+                             given, inverse->length);
+  walk w = {0};
+  de3i_trace result = survey_line(job, &w, inverse->abscissa);
+  if (result == DE3I_TRACE_SINGULAR || result == DE3I_TRACE_NOT_FINITE)
+    result = bisect(job, &w, inverse->abscissa);
+  free(w.chord.arcs);
+  return result == DE3I_TRACED || refuse(job, result, inverse->abscissa);
+}
