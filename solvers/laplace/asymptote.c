@@ -68,9 +68,11 @@ static de3i_asymptote fit(const de3i_inversion *job, int k, double *relative) {
   return power_law(job, k, gap, fmin(doubt, 1e-4));
 }
 
-/* What the misfit at point k has beyond the noise of F. */
+/* What the misfit at point k has beyond rounding: that of F, and that of the exponent. */
 static double excess(const de3i_inversion *job, int k) {
-  const double noise = (16 * job->survey.noise[k] + 32 * DBL_EPSILON) * fabs(job->real_values[k]);
+  const double noise =
+      (16 * job->survey.noise[k] + (32 + 0.5 * (job->survey.octaves - k)) * DBL_EPSILON) *
+      fabs(job->real_values[k]);
   return fmax(0, misfit(job, &job->inverse->asymptote, k) - noise);
 }
 
@@ -101,6 +103,16 @@ static bool sample_real_axis(de3i_inversion *job, int *last) {
              point(job, *last + 1));
 }
 
+/* Takes a power law's scale from point k, so that the rounding of its exponent has less reach. */
+static void move_anchor(de3i_inversion *job, int k) {
+  de3i_asymptote *a = &job->inverse->asymptote;
+  if (k > job->survey.octaves || a->slope != 0 || job->survey.noise[k] > CLEAN ||
+      !(misfit(job, a, k) < CLEAN * fabs(job->real_values[k])))
+    return;
+  a->unit = 1 / point(job, k);
+  a->scale = point(job, k) * job->real_values[k] / tgamma(1 + a->exponent);
+}
+
 bool de3i_fit_asymptote(de3i_inversion *job) {
   int k = 0;
   if (!sample_real_axis(job, &k))
@@ -108,8 +120,8 @@ bool de3i_fit_asymptote(de3i_inversion *job) {
   /* A formula that cancels gets noisier with p: fit it where the noise is still below the misfit.
    */
   de3i_asymptote *asymptote = &job->inverse->asymptote;
+  double relative = 0;
   for (;; k--) {
-    double relative = 0;
     *asymptote = fit(job, k, &relative);
     if (k == 2 || job->survey.noise[k] <= fmax(CLEAN, relative / 100))
       break;
@@ -121,10 +133,11 @@ bool de3i_fit_asymptote(de3i_inversion *job) {
         "p = %.3g), so the kernel holds a delta function or is not integrable; "
         "subtract its limit, and write that term outside the integral",
         job->real_values[k], point(job, k));
-  if (asymptote->exponent < LEAST_EXPONENT)
-    *asymptote = (de3i_asymptote){.unit = 1};
+  if (asymptote->exponent < LEAST_EXPONENT || (job->survey.negligible && relative > 0.5))
+    *asymptote = (de3i_asymptote){.unit = 1}; /* F falls faster than any power */
   while (k > 0 && excess(job, k - 1) <= HARMLESS * job->survey.reference)
     k--;
+  move_anchor(job, k + 8);
   job->asymptotic_lag = fmin(ldexp(job->span, -k - 1), 1 / (job->survey.rough + 1 / job->span));
   return true;
 }

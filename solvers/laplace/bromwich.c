@@ -5,6 +5,8 @@
  * lower. An arc that spans many periods is idle: its end terms cancel those of an idle neighbour,
  * so only an end next to an active arc counts, and the line may stop at an idle arc. */
 #include "solvers/laplace/inversion.h"
+#include "src/simd.h"
+#include "src/vector_math.h"
 
 #include <float.h>
 #include <math.h>
@@ -48,102 +50,108 @@ de3i_trace de3i_line_trace(de3i_inversion *job, de3i_line *line, double offset, 
   }
 }
 
-static double complex rotated(const de3i_arc *arc, int n) {
-  const double re = creal(arc->c[n]);
-  const double im = cimag(arc->c[n]);
-  const double complex z = n & 1 ? -im + I * re : arc->c[n];
-  return n & 2 ? -z : z;
+/* c[n] i^n */
+DE3_INLINE de3_complex rotated(const de3i_arc *arc, int n) {
+  const double re = n & 2 ? -creal(arc->c[n]) : creal(arc->c[n]);
+  const double im = n & 2 ? -cimag(arc->c[n]) : cimag(arc->c[n]);
+  return n & 1 ? (de3_complex){-im, re} : (de3_complex){re, im};
 }
 
 /* Upward from y_0 and y_1, which is stable while n < k. */
-static void sum_upward(const de3i_arc *arc, int count, const double *inverse_k, double *y0,
-                       double *y1, sums *sum) {
-  *sum = (sums){{0}, {0}};
+DE3_INLINE sums sum_upward(const de3i_arc *arc, const double *inverse_k, double *y0, double *y1) {
+  sums sum = {{0}, {0}};
   for (int n = 0; n < arc->terms; n++) {
-    const double complex c = rotated(arc, n);
-    for (int j = 0; j < count; j++) {
+    const de3_complex c = rotated(arc, n);
+    for (int j = 0; j < N; j++) {
       const double y = y0[j];
-      sum->re[j] += creal(c) * y;
-      sum->im[j] += cimag(c) * y;
+      sum.re[j] += c.re * y;
+      sum.im[j] += c.im * y;
       y0[j] = y1[j];
       y1[j] = (2 * n + 3) * inverse_k[j] * y1[j] - y;
     }
   }
+  return sum;
 }
 
 /* Miller's downward recurrence for j_n, scaled at the end by the larger of j_0 and j_1. */
-static void sum_downward(const de3i_arc *arc, int count, const double *inverse_k, double largest_k,
-                         const double *j0, const double *j1, sums *sum) {
+DE3_INLINE sums sum_downward(const de3i_arc *arc, const double *inverse_k, double largest_k,
+                             const double *j0, const double *j1) {
   double here[N];
   double above[N] = {0};
-  for (int j = 0; j < count; j++)
+  for (int j = 0; j < N; j++)
     here[j] = 1e-250;
-  *sum = (sums){{0}, {0}};
+  sums sum = {{0}, {0}};
+  const double unit = 1 / arc->size;
   const int top = (int)fmax(arc->terms + 2, largest_k + 8 + 9 * cbrt(largest_k));
   for (int n = top; n >= 0; n--) {
-    const double complex c = n < arc->terms ? rotated(arc, n) / arc->size : 0;
-    for (int j = 0; j < count; j++) {
+    const de3_complex c = n < arc->terms ? rotated(arc, n) : (de3_complex){0, 0};
+    for (int j = 0; j < N; j++) {
       const double y = (2 * n + 3) * inverse_k[j] * here[j] - above[j];
       above[j] = here[j];
       here[j] = y;
-      sum->re[j] += creal(c) * y;
-      sum->im[j] += cimag(c) * y;
+      sum.re[j] += c.re * unit * y;
+      sum.im[j] += c.im * unit * y;
     }
   }
-  for (int j = 0; j < count; j++) {
-    const double scale = fabs(here[j]) >= fabs(above[j]) ? j0[j] / here[j] : j1[j] / above[j];
-    sum->re[j] = sum->re[j] * scale * arc->size;
-    sum->im[j] = sum->im[j] * scale * arc->size;
+  for (int j = 0; j < N; j++) {
+    const bool first = fabs(here[j]) >= fabs(above[j]);
+    const double scale = (first ? j0[j] : j1[j]) / (first ? here[j] : above[j]);
+    sum.re[j] = sum.re[j] * scale * arc->size;
+    sum.im[j] = sum.im[j] * scale * arc->size;
   }
+  return sum;
 }
 
 /* Adds the terms of the arc's lower and upper ends, each taken 0 times or once. */
-static void add_arc(const de3i_arc *arc, int lower, int upper, double start, int count,
-                    const double *t, double *f) {
+DE3_CLONES static void add_arc(const de3i_arc *arc, int lower, int upper, double start,
+                               const double *t, double *f) {
   const double half = cimag(arc->half); /* a power of two, so k is exact */
+  double angle[2 * N];                  /* k, then the phase at the arc's centre */
+  double sine[2 * N];
+  double cosine[2 * N];
+  for (int j = 0; j < N; j++) {
+    angle[j] = half * t[j];
+    angle[N + j] = cimag(arc->centre) * t[j];
+  }
+  de3i_vector_sin(sizeof angle / sizeof *angle, angle, sine);
+  de3i_vector_cos(sizeof angle / sizeof *angle, angle, cosine);
   double inverse_k[N];
   double j0[N];
   double j1[N];
   double y0[N];
   double y1[N];
-  for (int j = 0; j < count; j++) {
-    const double k = half * t[j];
-    inverse_k[j] = 1 / k;
-    j0[j] = sin(k) * inverse_k[j];
-    y0[j] = -cos(k) * inverse_k[j];
+  for (int j = 0; j < N; j++) {
+    inverse_k[j] = 1 / angle[j];
+    j0[j] = sine[j] * inverse_k[j];
+    y0[j] = -cosine[j] * inverse_k[j];
     j1[j] = j0[j] * inverse_k[j] + y0[j];
     y1[j] = y0[j] * inverse_k[j] - j0[j];
   }
-  sums first;
-  sums second = {{0}, {0}};
-  if (half * start >= arc->terms)
-    sum_upward(arc, count, inverse_k, j0, j1, &first);
-  else
-    sum_downward(arc, count, inverse_k, 2 * half * start, j0, j1, &first);
-  if (lower != upper)
-    sum_upward(arc, count, inverse_k, y0, y1, &second);
-  for (int j = 0; j < count; j++) {
+  const sums first = half * start >= arc->terms
+                         ? sum_upward(arc, inverse_k, j0, j1)
+                         : sum_downward(arc, inverse_k, 2 * half * start, j0, j1);
+  const sums second = lower != upper ? sum_upward(arc, inverse_k, y0, y1) : (sums){{0}, {0}};
+  for (int j = 0; j < N; j++) {
     const double re = (upper + lower) * first.re[j] - (upper - lower) * second.im[j];
     const double im = (upper + lower) * first.im[j] + (upper - lower) * second.re[j];
-    const double phase = cimag(arc->centre) * t[j];
-    const double lost = fma(cimag(arc->centre), t[j], -phase);
-    f[j] += half * ((re - lost * im) * cos(phase) - (im + lost * re) * sin(phase));
+    const double lost = fma(cimag(arc->centre), t[j], -angle[N + j]);
+    f[j] += half * ((re - lost * im) * cosine[N + j] - (im + lost * re) * sine[N + j]);
   }
 }
 
-void de3i_line_invert(const de3i_line *line, double start, int count, const double *t, double *f) {
+void de3i_line_invert(const de3i_line *line, double start, const double *t, double *f) {
   const de3i_arc *arcs = line->path.arcs;
-  for (int j = 0; j < count; j++)
+  for (int j = 0; j < N; j++)
     f[j] = 0;
   for (size_t i = line->path.count; i-- > 0;) {
     const bool active = is_active(&arcs[i], start);
     const bool lower = active || i == 0 || is_active(&arcs[i - 1], start);
     const bool upper = active || (i + 1 < line->path.count && is_active(&arcs[i + 1], start));
-    if ((lower || upper) && arcs[i].size > 0)
-      add_arc(&arcs[i], lower, upper, start, count, t, f);
+    if ((lower || upper) && arcs[i].size > 1e-305)
+      add_arc(&arcs[i], lower, upper, start, t, f);
   }
-  for (int j = 0; j < count; j++)
-    f[j] *= exp(line->sigma * t[j]) / DE3I_LAPLACE_PI;
+  for (int j = 0; j < N; j++)
+    f[j] *= exp(line->sigma * t[j]) / DE3_PI;
 }
 
 double de3i_line_noise(const de3i_line *line, double start) {
@@ -153,7 +161,7 @@ double de3i_line_noise(const de3i_line *line, double start) {
     if (is_active(arc, start) || (i > 0 && is_active(arc - 1, start)))
       noise += arc->noise * fmin(cimag(arc->half), 4 / start);
   }
-  return 2 * noise / DE3I_LAPLACE_PI;
+  return 2 * noise / DE3_PI;
 }
 
 /* j_n(k) peaks near k = n: an arc of few terms says nothing about later times. */

@@ -1,5 +1,6 @@
 /* The public face of a Laplace inversion, and the reading of its table. */
 #include "solvers/laplace/inversion.h"
+#include "src/simd.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -99,7 +100,7 @@ double de3_inverse_error(const de3_inverse *inverse) {
 }
 
 /* The piece that holds x, read from the bits of x, and the place in it on [-1, 1]. NULL outside. */
-static const double *locate(const de3_inverse *inverse, double x, double *place, int *terms) {
+DE3_INLINE const double *locate(const de3_inverse *inverse, double x, double *place, int *terms) {
   uint64_t bits = 0;
   memcpy(&bits, &x, sizeof bits);
   bits--; /* a piece holds its right end */
@@ -122,7 +123,8 @@ static double outside(const de3_inverse *inverse, double x) {
 }
 
 /* Clenshaw's recurrence for several points at once, which hides its latency. */
-static void eval_lanes(const de3_inverse *inverse, size_t count, const double *x, double *out) {
+DE3_CLONES static void eval_lanes(const de3_inverse *inverse, size_t count, const double *x,
+                                  double *out) {
   static const double none[DE3I_TERMS] = {0};
   const double *c[LANES];
   double place[LANES] = {0};

@@ -6,6 +6,8 @@
 #ifndef DE3_SOLVERS_LAPLACE_INVERSION_H
 #define DE3_SOLVERS_LAPLACE_INVERSION_H
 
+#include "src/constants.h"
+
 #include <complex.h>
 #include <de3/laplace.h>
 #include <stdbool.h>
@@ -14,8 +16,6 @@ enum {
   DE3I_TERMS = 24,        /* nodes of an arc of F, and of a piece of the table */
   DE3I_MAX_OCTAVES = 2100 /* the range of a double */
 };
-
-#define DE3I_LAPLACE_PI 3.14159265358979323846
 
 /* f below the table: t^exponent (scale + slope log t), with t in units of `unit`. */
 typedef struct de3i_asymptote {
@@ -83,7 +83,7 @@ typedef struct de3i_inversion {
   de3i_path scratch;
 } de3i_inversion;
 
-/* F along Re p = sigma, ready for times in [shortest, longest]. */
+/* F along Re p = sigma, from the real axis up. */
 typedef struct de3i_line {
   de3i_path path;
   double sigma;
@@ -118,8 +118,8 @@ double de3i_asymptote_error(const de3i_inversion *job, double lag);
 /* Traces Re p = abscissa + offset, for times from `shortest` up. */
 de3i_trace de3i_line_trace(de3i_inversion *job, de3i_line *line, double offset, double shortest);
 
-/* f at up to DE3I_TERMS times within one octave, which starts at `start`. */
-void de3i_line_invert(const de3i_line *line, double start, int count, const double *t, double *f);
+/* f at DE3I_TERMS times within one octave, which starts at `start`. */
+void de3i_line_invert(const de3i_line *line, double start, const double *t, double *f);
 
 /* The rounding error of f(t) exp(-sigma t) in that octave, and the highest frequency in it. */
 double de3i_line_noise(const de3i_line *line, double start);

@@ -1,5 +1,6 @@
 /* F along a straight path as Legendre series, halved until they converge or only noise is left. */
 #include "solvers/laplace/inversion.h"
+#include "src/simd.h"
 
 #include <float.h>
 #include <math.h>
@@ -18,7 +19,7 @@ static void legendre(long double x, long double *p) {
 /* Gauss's rule, by Newton's method in extended precision: its rounding bounds the table's. */
 void de3i_inversion_set_rule(de3i_inversion *job) {
   for (int j = 0; j < N; j++) {
-    long double x = -cos(DE3I_LAPLACE_PI * (j + 0.75) / (N + 0.5));
+    long double x = -cos(DE3_PI * (j + 0.75) / (N + 0.5));
     long double p[N + 1];
     long double slope = 1;
     for (int step = 0; step < 6; step++) {
@@ -57,14 +58,14 @@ de3i_trace de3i_transform_at(de3i_inversion *job, int count, const double comple
   return DE3I_TRACED;
 }
 
-static double magnitude(double complex z) {
+DE3_INLINE double magnitude(double complex z) {
   const double re = fabs(creal(z));
   const double im = fabs(cimag(z));
   return re > im ? re : im;
 }
 
 /* The middle value is taken out first, so that rounding scales with the variation of F. */
-static de3i_trace sample(de3i_inversion *job, de3i_arc *arc) {
+DE3_CLONES static de3i_trace sample(de3i_inversion *job, de3i_arc *arc) {
   double complex p[N];
   for (int j = 0; j < N; j++)
     p[j] = arc->centre + arc->half * job->nodes[j];
@@ -96,44 +97,54 @@ static double level(const de3i_arc *arc, int first) {
               fmax(magnitude(arc->c[first + 1]), magnitude(arc->c[first + 2])));
 }
 
-/* Rounding noise is still there on a tiny arc; a weak pole or a faint oscillation is not. The
- * lesser of two probes counts, since one may land on the pole. */
-static de3i_trace probe_noise(de3i_inversion *job, const de3i_arc *arc, double *noise) {
-  static const double places[2] = {-0.5772156649, 0.7390851332};
-  const double shrink = fmax(0x1p-16, 0x1p-44 * magnitude(arc->centre) / magnitude(arc->half));
-  *noise = INFINITY;
+/* The lesser noise on two short arcs, since one may land on a singularity. */
+static double probe(de3i_inversion *job, double complex first, double complex second,
+                    double complex half) {
+  double noise = INFINITY;
   for (int k = 0; k < 2; k++) {
-    de3i_arc probe;
-    probe.centre = arc->centre + places[k] * arc->half;
-    probe.half = fmin(shrink, 0.125) * arc->half;
-    const de3i_trace result = sample(job, &probe);
-    if (result != DE3I_TRACED)
-      return result;
-    *noise = fmin(*noise, fmax(level(&probe, N - 3), level(&probe, N - 6)));
+    de3i_arc arc;
+    arc.centre = k ? second : first;
+    arc.half = half;
+    if (job->inverse->status != DE3_OK || sample(job, &arc) != DE3I_TRACED)
+      return 0;
+    noise = fmin(noise, fmax(level(&arc, N - 3), level(&arc, N - 6)));
   }
-  return DE3I_TRACED;
+  return noise;
 }
 
-/* Sets the arc's noise and terms; no terms means that it must be halved. */
-static de3i_trace judge(de3i_inversion *job, de3i_arc *arc, double enough) {
+/* Rounding is still there on a tiny part of the arc; a weak pole or a faint oscillation is not. */
+static double noise_within(de3i_inversion *job, const de3i_arc *arc) {
+  const double shrink = fmax(0x1p-16, 0x1p-44 * magnitude(arc->centre) / magnitude(arc->half));
+  return probe(job, arc->centre - 0.5772156649 * arc->half, arc->centre + 0.7390851332 * arc->half,
+               fmin(shrink, 0.125) * arc->half);
+}
+
+/* Parallel to an axis, a formula that cancels rounds in rare steps, which a tiny arc misses. A
+ * slanting arc further right shows their size. */
+static double noise_beside(de3i_inversion *job, double complex p) {
+  const double size = magnitude(p);
+  return probe(job, p + 0.13 * size, p + (0.29 + 0.21 * I) * size, (0.0071 + 0.0043 * I) * size);
+}
+
+/* Sets the arc's noise and terms; no terms means that it must be halved. *beside is the result of
+ * noise_beside, or negative until that is needed. */
+static void judge(de3i_inversion *job, de3i_arc *arc, double enough, double *beside) {
   const double tail = level(arc, N - 3);
   const bool flat = level(arc, N - 7) < 10 * tail;
   double allowed = fmax((flat ? 64 : 8) * DBL_EPSILON * arc->size, fmax(enough, 1e-305));
   arc->terms = 0;
   if (tail > allowed && flat && tail < 1e-2 * arc->size) {
-    const de3i_trace result = probe_noise(job, arc, &allowed);
-    if (result != DE3I_TRACED)
-      return result;
-    allowed *= 6;
+    if (*beside < 0)
+      *beside = noise_beside(job, arc->centre);
+    allowed = 6 * (tail <= 6 * *beside ? *beside : noise_within(job, arc));
   }
   if (tail > allowed)
-    return DE3I_TRACED;
+    return;
   arc->noise = fmax(tail, DBL_EPSILON * arc->size);
   const double chop = flat ? 1.5 * tail : 0.25 * DBL_EPSILON * arc->size;
   arc->terms = N;
   while (arc->terms > 2 && magnitude(arc->c[arc->terms - 1]) <= chop)
     arc->terms--;
-  return DE3I_TRACED;
 }
 
 static bool make_room(de3i_inversion *job, de3i_path *path) {
@@ -151,6 +162,7 @@ static bool make_room(de3i_inversion *job, de3i_path *path) {
 de3i_trace de3i_path_extend(de3i_inversion *job, de3i_path *path, double complex from,
                             double complex to, double enough) {
   double complex ends[MAX_DEPTH] = {to}; /* of the parts that are still to do */
+  double beside = -1;
   for (int pending = 1; pending > 0;) {
     if (path->count >= MAX_ARCS)
       return DE3I_TRACE_TOO_LONG;
@@ -159,11 +171,12 @@ de3i_trace de3i_path_extend(de3i_inversion *job, de3i_path *path, double complex
     de3i_arc *arc = &path->arcs[path->count];
     arc->half = 0.5 * (ends[pending - 1] - from);
     arc->centre = from + arc->half;
-    de3i_trace result = sample(job, arc);
-    if (result == DE3I_TRACED)
-      result = judge(job, arc, enough);
+    const de3i_trace result = sample(job, arc);
     if (result != DE3I_TRACED)
       return result;
+    judge(job, arc, enough, &beside);
+    if (job->inverse->status != DE3_OK)
+      return DE3I_TRACE_ABORTED;
     if (arc->terms > 0) {
       path->count++;
       from = ends[--pending];

@@ -27,8 +27,8 @@ typedef struct band {
 typedef struct walk {
   de3i_path chord; /* the inner edge of the band */
   band band;
-  double peak; /* of |F| */
-  double last; /* |F| in the last octave */
+  double peak;        /* of |F| */
+  double last, noise; /* of F in the last octave */
 } walk;
 
 static void add_path(const de3i_inversion *job, band *b, const de3i_path *path, double sign) {
@@ -48,20 +48,28 @@ static void add_path(const de3i_inversion *job, band *b, const de3i_path *path, 
   }
 }
 
-/* Closes the band by the chord at `radius`, and opens the next one there. */
-static de3i_trace close_band(de3i_inversion *job, walk *w, double radius) {
+/* Closes the band by the chord from the top of octave k, and opens the next one there. */
+static de3i_trace close_band(de3i_inversion *job, walk *w, int k) {
+  const double radius = ldexp(1 / job->span, k);
   const double sigma = w->band.sigma;
-  const double enough = DBL_EPSILON * w->last;
+  const double enough = w->noise;
   const double complex middle = sigma + 0.5 * radius * (1 + I);
   w->chord.count = 0;
   de3i_trace result = de3i_path_extend(job, &w->chord, sigma + I * radius, middle, enough);
+  const size_t lower_half = w->chord.count;
   if (result == DE3I_TRACED)
     result = de3i_path_extend(job, &w->chord, middle, sigma + radius, enough);
   if (result != DE3I_TRACED)
     return result;
+  /* Rounding that hides on the line shows on the chord. */
+  for (size_t i = lower_half; i < w->chord.count; i++)
+    for (int j = 0; j < BAND_OCTAVES && j <= k; j++)
+      job->survey.noise[k - j] =
+          fmax(job->survey.noise[k - j],
+               ldexp(w->chord.arcs[i].noise / fmax(w->last, w->chord.arcs[i].size + DBL_MIN), -j));
   add_path(job, &w->band, &w->chord, 1);
-  for (int k = 0; k < WEIGHTS; k++)
-    if (!(fabs(w->band.sum[k]) <= 8 * w->band.noise + 1e-300))
+  for (int n = 0; n < WEIGHTS; n++)
+    if (!(fabs(w->band.sum[n]) <= 8 * w->band.noise + 1e-300))
       return DE3I_TRACE_SINGULAR;
   w->band = (band){.sigma = sigma, .radius = 8 * radius};
   add_path(job, &w->band, &w->chord, -1);
@@ -79,15 +87,14 @@ static de3i_trace climb(de3i_inversion *job, walk *w, int k) {
                                              DBL_EPSILON * VANISHED * survey->reference);
   if (result != DE3I_TRACED)
     return result;
-  double noise = 0;
-  w->last = 0;
+  w->last = w->noise = 0;
   for (size_t i = 0; i < path->count; i++) {
     w->last = fmax(w->last, path->arcs[i].size);
-    noise = fmax(noise, path->arcs[i].noise);
+    w->noise = fmax(w->noise, path->arcs[i].noise);
   }
   w->peak = fmax(w->peak, w->last);
   survey->reference = fmin(1, w->peak);
-  survey->noise[k] = w->last > 0 ? noise / w->last : 0;
+  survey->noise[k] = w->last > 0 ? w->noise / w->last : 0;
   if (path->count > 2)
     survey->rough = top;
   add_path(job, &w->band, path, 1);
@@ -105,12 +112,12 @@ static de3i_trace walk_up(de3i_inversion *job, walk *w) {
     const bool vanished = k >= LEAST_OCTAVES && w->last <= VANISHED * survey->reference;
     const bool last = vanished || survey->noise[k] > TOO_NOISY || top > 1e300;
     if (last || k % BAND_OCTAVES == 0)
-      result = close_band(job, w, top);
+      result = close_band(job, w, k);
     if (result != DE3I_TRACED)
       return result;
     survey->octaves = k;
     survey->negligible = w->last <= NEGLIGIBLE * survey->reference;
-    if (last)
+    if (last || survey->noise[k] > TOO_NOISY)
       return DE3I_TRACED;
   }
 }

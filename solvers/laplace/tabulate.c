@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { N = DE3I_TERMS, CHECKS = 8, MAX_DEPTH = 13, MAX_LINE_OCTAVES = 6 };
+enum { N = DE3I_TERMS, MAX_DEPTH = 13, MAX_LINE_OCTAVES = 6 };
 
 typedef struct builder {
   de3i_inversion *job;
@@ -38,7 +38,7 @@ static bool fit_piece(const builder *b, de3i_octave *octave, double start, doubl
     t[j] = centre + 0.5 * width * b->nodes[j];
     c[j] = 0;
   }
-  de3i_line_invert(&b->line, start, N, t, f);
+  de3i_line_invert(&b->line, start, t, f);
   double mean = 0;
   for (int j = 0; j < N; j++) {
     for (int n = 0; n < N; n++)
@@ -93,17 +93,17 @@ static bool fit_octave(const builder *b, de3i_octave *octave, double start) {
 static void check_octave(const builder *b, de3i_octave *octave, double start) {
   const de3_inverse *inverse = b->job->inverse;
   const double width = fmin(start, inverse->length - start);
-  double t[CHECKS];
-  double table[CHECKS];
-  double f[CHECKS];
-  for (int j = 0; j < CHECKS; j++)
+  double t[N];
+  double table[N];
+  double f[N];
+  for (int j = 0; j < N; j++)
     t[j] = start + width * fmod(0.97 + 0.6180339887498949 * j, 1);
-  de3i_table_eval(inverse, CHECKS, t, table);
-  de3i_line_invert(&b->check, start, CHECKS, t, f);
+  de3i_table_eval(inverse, N, t, table);
+  de3i_line_invert(&b->check, start, t, f);
   double difference = 0;
-  for (int j = 0; j < CHECKS; j++) {
-    difference += fabs(table[j] - f[j]) / CHECKS;
-    octave->mass += width * fabs(table[j]) / CHECKS;
+  for (int j = 0; j < N; j++) {
+    difference += fabs(table[j] - f[j]) / N;
+    octave->mass += width * fabs(table[j]) / N;
   }
   octave->error += 2 * width * difference + 2 * DBL_EPSILON * octave->mass;
 }
