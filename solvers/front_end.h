@@ -1,0 +1,56 @@
+/* What the families' front ends share: checking a problem, and stating it as a de3_system. */
+#ifndef DE3_FRONT_END_H
+#define DE3_FRONT_END_H
+
+#include <de3/solvers.h>
+#include <stdbool.h>
+
+/* The fields that every family's problem has. */
+typedef struct problem_head {
+  size_t n;
+  unsigned flags;
+  bool has_f;
+  void *const *reserved; /* 6 */
+} problem_head;
+
+/* Each *_fault returns what is wrong, or NULL. The system checks the interval and the terms. */
+const char *de3i_head_fault(problem_head head);
+
+/* The order of the derivative on the left, where the caller's 0 means 1, and the initial values. */
+const char *de3i_derivative_fault(int order, const double *initial);
+
+const char *de3i_memory_fault(const de3_memory *memory, size_t terms);
+
+/* Fails with DE3_INVALID_ARGUMENT and that message. */
+de3_status de3i_refuse(const char *fault, de3_solution **solution);
+
+/* Gives unknown i its order and its initial values, which are initial[i], initial[n + i], ... */
+void de3i_state_unknown(de3_system *system, size_t n, size_t i, double order,
+                        const double *initial);
+
+/* Appends the variables y, y', ... up to the derivative `highest`, n rows each. */
+void de3i_state_variables(de3_system *system, size_t n, int highest);
+
+/* Solves and frees a system, which is NULL if memory ran out. */
+de3_status de3i_solve_and_free(de3_system *system, const de3_options *options,
+                               de3_solution **solution);
+
+/* The equations F = f + the sum of the memory terms, or that sum less f in the first kind. */
+typedef struct memory_sum {
+  size_t n;
+  de3_form form;
+  unsigned flags;
+  size_t variables;      /* the rows of x */
+  size_t read_by_f;      /* the first rows of x; with none, f gets NULL for x */
+  de3_function f;        /* NULL means 0 */
+  de3_function jacobian; /* of f: optional */
+  const de3_memory *memory;
+  size_t terms; /* 0 means 1 */
+  void *user;
+} memory_sum;
+
+/* Completes a system that has its unknowns and variables, solves it and frees it. */
+de3_status de3i_solve_memory_sum(de3_system *system, memory_sum sum, const de3_options *options,
+                                 de3_solution **solution);
+
+#endif

@@ -1,0 +1,41 @@
+/* y^(order) = f(t, y, ..., y^(order - 1)) + the memory terms */
+#include "solvers/front_end.h"
+
+static const char *vide_fault(const de3_vide *p) {
+  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, p->reserved});
+  fault = fault ? fault : de3i_derivative_fault(p->order, p->initial);
+  return fault ? fault : de3i_memory_fault(p->memory, p->terms);
+}
+
+/* A term with no function of x reads y alone. The highest derivative, which may be unbounded, is
+ * then left out of the variables. */
+static bool reads_derivatives(const de3_vide *problem) {
+  for (size_t k = 0; k == 0 || k < problem->terms; k++)
+    if (problem->memory[k].g || problem->memory[k].kind == DE3_KERNEL_GENERAL)
+      return true;
+  return false;
+}
+
+de3_status de3_solve_vide(const de3_vide *problem, const de3_options *options,
+                          de3_solution **solution) {
+  const char *fault = problem ? vide_fault(problem) : "the problem is NULL";
+  if (fault)
+    return de3i_refuse(fault, solution);
+  const int order = problem->order > 0 ? problem->order : 1;
+  const int highest = reads_derivatives(problem) ? order : order - 1;
+  de3_system *system = de3_system_new(problem->n, problem->a, problem->b);
+  for (size_t i = 0; i < problem->n; i++)
+    de3i_state_unknown(system, problem->n, i, order, problem->initial);
+  de3i_state_variables(system, problem->n, highest);
+  const memory_sum sum = {.n = problem->n,
+                          .form = DE3_FORM_EXPLICIT,
+                          .flags = problem->flags,
+                          .variables = problem->n * ((size_t)highest + 1),
+                          .read_by_f = problem->n * (size_t)order,
+                          .f = problem->f,
+                          .jacobian = problem->jacobian,
+                          .memory = problem->memory,
+                          .terms = problem->terms,
+                          .user = problem->user};
+  return de3i_solve_memory_sum(system, sum, options, solution);
+}
