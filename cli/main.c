@@ -1,0 +1,51 @@
+/* The de3 program: chooses a command. */
+#include "cli/blas_threads.h"
+#include "cli/flags.h"
+#include "cli/output.h"
+
+#include <de3/status.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char usage[] =
+    "usage: de3 solve FILE | - | -e TEXT [OPTIONS]     solve an equation to a tolerance\n"
+    "       de3 compare FILE | - | -e TEXT [OPTIONS]   six sinc formulas on one integral\n"
+    "       de3 COMMAND --help                         the options of a command\n"
+    "       de3 --version\n"
+    "\n"
+    "For example:\n"
+    "  de3 solve -e \"t in [0, 1]; u(t) = 1 - int(u(s)/sqrt(t - s), s)\"\n"
+    "  de3 solve -e \"t in [0, 10]; y'' = -sin(y); y(0) = 1; y'(0) = 0\" --plot -\n";
+
+static outcome dispatch(char **words) {
+  enum { SOLVE, COMPARE, VERSION };
+  static const char *const names[] = {"solve", "compare", "--version", "--help",
+                                      "-h",    "help",    NULL};
+  if (!words[0]) {
+    fputs(usage, stderr);
+    return OUTCOME_BAD_INPUT;
+  }
+  int chosen = choose("command", words[0], names);
+  if (chosen < 0 && access(words[0], R_OK) == 0)
+    complain("to solve that file, type: de3 solve %s", words[0]);
+  if (chosen < 0)
+    return OUTCOME_BAD_INPUT;
+  if (chosen == SOLVE || chosen == COMPARE)
+    return run_command(chosen == SOLVE ? &solve_command : &compare_command, words + 1);
+  if (chosen == VERSION)
+    printf("de3 %s\n", de3_version());
+  else if (words[1])
+    return dispatch((char *[]){words[1], "--help", NULL});
+  else
+    fputs(usage, stdout);
+  return OUTCOME_OK;
+}
+
+int main(int count, char **words) {
+  restore_cores();
+  signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails the write, which is cleaned up */
+  outcome status = dispatch(words + (count > 0));
+  outcome written = check_stream(stdout, "standard output");
+  return (int)(written ? written : status);
+}

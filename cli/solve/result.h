@@ -1,0 +1,34 @@
+/* A solution at some times, and the ways to show it. */
+#ifndef DE3_CLI_SOLVE_RESULT_H
+#define DE3_CLI_SOLVE_RESULT_H
+
+#include <de3/text.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct result {
+  const de3_problem *problem;
+  const de3_solution *solution;
+  double rtol, atol, seconds;
+  bool log_time;
+
+  size_t count; /* of the times that the solution reaches */
+  double *t;
+  double *y;          /* unknown r at time i is y[r * count + i] */
+  double *true_error; /* at each time, the largest |y - exact| / (1 + |exact|); NaN if unknown */
+} result;
+
+/* Fills the second part of a result, leaving out the times that the solution does not reach. */
+void sample(result *r, size_t count, const double *t);
+void free_samples(result *r);
+
+/* NaN when no exact value is known. */
+double largest_true_error(const result *r);
+
+/* Each takes a result. */
+void write_csv(FILE *stream, const void *content);
+void write_json(FILE *stream, const void *content);
+void write_summary(FILE *stream, const void *content);
+void write_solution_plot(FILE *script, const void *content);
+
+#endif
