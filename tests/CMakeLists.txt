@@ -1,4 +1,5 @@
 find_package(PkgConfig REQUIRED)
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 find_package(Threads REQUIRED)
 pkg_check_modules(CHECK IMPORTED_TARGET check)
 if(NOT CHECK_FOUND)
@@ -14,15 +15,21 @@ target_link_libraries(de3_test_support PUBLIC
 
 # de3_add_check(NAME SOURCE...): a Check program and its test. One whose name holds "thread" gets
 # the label `threads`, which CI also runs under ThreadSanitizer.
-add_custom_target(thread_tests)
 function(de3_add_check name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE de3_test_support)
   add_test(NAME ${name} COMMAND ${name})
   if(name MATCHES "thread")
     set_tests_properties(${name} PROPERTIES LABELS threads)
-    add_dependencies(thread_tests ${name})
   endif()
+endfunction()
+
+# de3_add_script(NAME SCRIPT ARGUMENT...): a test in Python, with the standard library alone.
+# A sanitizer's exit status must not pass for the program's "not solved".
+function(de3_add_script name script)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900
+    ENVIRONMENT "ASAN_OPTIONS=exitcode=99;UBSAN_OPTIONS=exitcode=99")
 endfunction()
 
 # tests/a/test_b.c is the target a_test_b. Other C files in its folder are linked in as helpers.
@@ -43,3 +50,10 @@ foreach(check ${checks})
   list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$")
   de3_add_check(${name} ${check} ${helpers})
 endforeach()
+
+de3_add_script(exports package/test_exports.py $<TARGET_FILE:de3_shared> $<TARGET_FILE:de3_static>)
+if(DE3_BUILD_PROGRAM)
+  add_subdirectory(cases)
+  add_subdirectory(cli)
+  add_subdirectory(docs)
+endif()

@@ -1,0 +1,5 @@
+file(GLOB scripts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS test_*.py)
+foreach(script ${scripts})
+  string(REGEX REPLACE "\\.py$" "" name ${script})
+  de3_add_script(cli/${name} ${script} $<TARGET_FILE:de3_program>)
+endforeach()

@@ -1,0 +1,58 @@
+"""What the tests of the program share. Each is run as: test_NAME.py PROGRAM [TEST...]"""
+
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[2]
+PROGRAM = Path(sys.argv.pop(1)).resolve()
+DECAY = "let k = 1; t in [0, 1]; y' = -k*y; y(0) = 1"
+BLOW_UP = "t in [0, 2]; y' = y^2; y(0) = 1"
+
+
+def rows(text):
+    return [[float(field) for field in line.split(",")] for line in text.splitlines()[1:]]
+
+
+def times(text):
+    return [row[0] for row in rows(text)]
+
+
+def strict_json(text):
+    def refuse(word):
+        raise ValueError(f"{word} is not JSON")
+
+    return json.loads(text, parse_constant=refuse)
+
+
+def limited(kind, size):
+    return lambda: resource.setrlimit(kind, (size, size))
+
+
+class ProgramTest(unittest.TestCase):
+    """Each test runs in an empty folder of its own."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        os.chdir(folder.name)
+
+    def de3(self, *words, status=0, **how):
+        how = {"stdout": subprocess.PIPE, "input": "", "encoding": "utf-8", **how}
+        run = subprocess.run([PROGRAM, *words], stderr=subprocess.PIPE, timeout=300, **how)
+        self.assertEqual(run.returncode, status, run.stderr)
+        return run
+
+    def solve(self, text, *words, **how):
+        return self.de3("solve", "-e", text, *words, **how)
+
+    def assert_refused(self, words, message, **how):
+        with self.subTest(words=words):
+            run = self.de3(*words, status=2, **how)
+            self.assertEqual(run.stdout, "")
+            self.assertIn(message, run.stderr)
