@@ -82,6 +82,8 @@ de3_status de3_operator_eval_distances(const de3_operator *op, de3_basis basis, 
 
 de3_status de3i_operator_series(const de3_operator *op, const double *values, double at_right,
                                 size_t count, const double *t, double *out) {
+  if (count > 0 && !t)
+    return DE3_INVALID_ARGUMENT;
   unit_points block;
   block.any_outside = false;
   for (size_t i = 0; i < count; i += BLOCK) {
