@@ -8,7 +8,6 @@
 #include <math.h>
 
 #define LEAST_EXPONENT (-0.999)
-#define CLEAN 1e-13    /* relative noise that is no more than the rounding of pow and exp */
 #define HARMLESS 1e-30 /* a misfit of F, beside the survey's reference */
 
 static double point(const de3i_inversion *job, int k) {
@@ -50,7 +49,7 @@ static de3i_asymptote logarithm(const de3i_inversion *job, int k, int gap) {
 
 /* The better of the two laws at point k, and its relative misfit at a third point. */
 static de3i_asymptote fit(const de3i_inversion *job, int k, double *relative) {
-  const bool clean = job->survey.noise[k] <= CLEAN;
+  const bool clean = job->survey.noise[k] <= DE3I_CLEAN;
   const int gap = clean && k >= 8 ? k / 8 : 1;
   const int third = k - 2 * gap;
   const double size = fabs(job->real_values[third]) + DBL_MIN;
@@ -60,7 +59,7 @@ static de3i_asymptote fit(const de3i_inversion *job, int k, double *relative) {
     return best;
   *relative = misfit(job, &best, third) / size;
   const de3i_asymptote other = logarithm(job, k, gap);
-  if (*relative > CLEAN && misfit(job, &other, third) < 1e-3 * *relative * size) {
+  if (*relative > DE3I_CLEAN && misfit(job, &other, third) < 1e-3 * *relative * size) {
     *relative = misfit(job, &other, third) / size;
     return other;
   }
@@ -106,8 +105,8 @@ static bool sample_real_axis(de3i_inversion *job, int *last) {
 /* Takes a power law's scale from point k, so that the rounding of its exponent has less reach. */
 static void move_anchor(de3i_inversion *job, int k) {
   de3i_asymptote *a = &job->inverse->asymptote;
-  if (k > job->survey.octaves || a->slope != 0 || job->survey.noise[k] > CLEAN ||
-      !(misfit(job, a, k) < CLEAN * fabs(job->real_values[k])))
+  if (k > job->survey.octaves || a->slope != 0 || job->survey.noise[k] > DE3I_CLEAN ||
+      !(misfit(job, a, k) < DE3I_CLEAN * fabs(job->real_values[k])))
     return;
   a->unit = 1 / point(job, k);
   a->scale = point(job, k) * job->real_values[k] / tgamma(1 + a->exponent);
@@ -123,7 +122,7 @@ bool de3i_fit_asymptote(de3i_inversion *job) {
   double relative = 0;
   for (;; k--) {
     *asymptote = fit(job, k, &relative);
-    if (k == 2 || job->survey.noise[k] <= fmax(CLEAN, relative / 100))
+    if (k == 2 || job->survey.noise[k] <= fmax(DE3I_CLEAN, relative / 100))
       break;
   }
   if (asymptote->exponent < LEAST_EXPONENT && !job->survey.negligible)

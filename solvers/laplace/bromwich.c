@@ -31,12 +31,15 @@ de3i_trace de3i_line_trace(de3i_inversion *job, de3i_line *line, double offset, 
   path->count = 0;
   double weight = 0; /* the largest |F| times frequency so far: the scale of f */
   double low = 0;
-  for (double high = ldexp(1, ilogb(offset));; high *= 2) {
+  for (int octave = ilogb(offset);; octave++) {
+    const double high = ldexp(1, octave);
     if (high > (survey->negligible ? 1e305 : horizon))
       return DE3I_TRACE_NOT_FINITE;
     const size_t first = path->count;
-    const de3i_trace result = de3i_path_extend(job, path, line->sigma + I * low,
-                                               line->sigma + I * high, DBL_EPSILON * weight / high);
+    const double steps = high > horizon ? 0 : survey->steps[octave + job->inverse->top];
+    const de3i_trace result =
+        de3i_path_extend(job, path, line->sigma + I * low, line->sigma + I * high,
+                         fmax(steps, DBL_EPSILON * weight / high));
     if (result != DE3I_TRACED && result != DE3I_TRACE_ABORTED && high > horizon) {
       path->count = first; /* F is negligible here */
       return DE3I_TRACED;

@@ -62,21 +62,13 @@ de3_status de3_inverse_new(de3_complex_function transform, void *user, double ab
   table->error = INFINITY;
   if (!check_arguments(table, transform, abscissa, tolerance))
     return table->status;
-  de3i_inversion *job = calloc(1, sizeof *job);
-  if (!job) {
-    de3i_inverse_fail(table, DE3_OUT_OF_MEMORY, "out of memory");
-    return table->status;
-  }
   table->top = ilogb(nextafter(length, 0)) + 1;
-  job->transform = transform;
-  job->user = user;
-  job->inverse = table;
-  job->span = ldexp(1, table->top);
-  de3i_inversion_set_rule(job);
-  if (de3i_find_abscissa(job, abscissa) && de3i_fit_asymptote(job) && de3i_tabulate(job))
+  de3i_inversion *job = de3i_inversion_new(transform, user, table);
+  if (!job)
+    de3i_inverse_fail(table, DE3_OUT_OF_MEMORY, "out of memory");
+  else if (de3i_find_abscissa(job, abscissa) && de3i_fit_asymptote(job) && de3i_tabulate(job))
     judge_error(job, tolerance);
-  free(job->scratch.arcs);
-  free(job);
+  de3i_inversion_free(job);
   return table->status;
 }
 

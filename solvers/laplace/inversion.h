@@ -17,6 +17,9 @@ enum {
   DE3I_MAX_OCTAVES = 2100 /* the range of a double */
 };
 
+/* Relative noise that is no more than the rounding of pow and exp. */
+#define DE3I_CLEAN 1e-13
+
 /* f below the table: t^exponent (scale + slope log t), with t in units of `unit`. */
 typedef struct de3i_asymptote {
   double unit, exponent, scale, slope;
@@ -45,6 +48,7 @@ typedef struct de3i_arc {
   double complex values[DE3I_TERMS], c[DE3I_TERMS];
   double size, noise; /* of the values */
   int terms;          /* coefficients above the noise */
+  bool flat;          /* the series ends in noise, not in decay */
 } de3i_arc;
 
 typedef struct de3i_path {
@@ -68,6 +72,7 @@ typedef struct de3i_survey {
   bool negligible;                /* F does not matter past the last octave */
   de3i_trace ending;              /* DE3I_TRACED when range or rounding ended the walk */
   double noise[DE3I_MAX_OCTAVES]; /* relative, in each octave */
+  double steps[DE3I_MAX_OCTAVES]; /* jumps in F up to this size are rounding */
 } de3i_survey;
 
 typedef struct de3i_inversion {
@@ -95,7 +100,10 @@ __attribute__((format(printf, 3, 4)))
 #endif
 bool de3i_inverse_fail(de3_inverse *inverse, de3_status status, const char *format, ...);
 
-void de3i_inversion_set_rule(de3i_inversion *job);
+/* NULL when out of memory. */
+de3i_inversion *de3i_inversion_new(de3_complex_function transform, void *user,
+                                   de3_inverse *inverse);
+void de3i_inversion_free(de3i_inversion *job);
 
 /* values = F at up to DE3I_TERMS points. A retry counts as a value that is not finite. */
 de3i_trace de3i_transform_at(de3i_inversion *job, int count, const double complex *p,

@@ -17,7 +17,7 @@ static void legendre(long double x, long double *p) {
 }
 
 /* Gauss's rule, by Newton's method in extended precision: its rounding bounds the table's. */
-void de3i_inversion_set_rule(de3i_inversion *job) {
+static void set_rule(de3i_inversion *job) {
   for (int j = 0; j < N; j++) {
     long double x = -cos(DE3_PI * (j + 0.75) / (N + 0.5));
     long double p[N + 1];
@@ -33,6 +33,25 @@ void de3i_inversion_set_rule(de3i_inversion *job) {
     for (int n = 0; n < N; n++)
       job->to_legendre[j][n] = (double)((n + 0.5L) * weight * p[n]);
   }
+}
+
+de3i_inversion *de3i_inversion_new(de3_complex_function transform, void *user,
+                                   de3_inverse *inverse) {
+  de3i_inversion *job = calloc(1, sizeof *job);
+  if (!job)
+    return NULL;
+  job->transform = transform;
+  job->user = user;
+  job->inverse = inverse;
+  job->span = ldexp(1, inverse->top);
+  set_rule(job);
+  return job;
+}
+
+void de3i_inversion_free(de3i_inversion *job) {
+  if (job)
+    free(job->scratch.arcs);
+  free(job);
 }
 
 de3i_trace de3i_transform_at(de3i_inversion *job, int count, const double complex *p,
@@ -132,6 +151,7 @@ static void judge(de3i_inversion *job, de3i_arc *arc, double enough, double *bes
   const double tail = level(arc, N - 3);
   const bool flat = level(arc, N - 7) < 10 * tail;
   double allowed = fmax((flat ? 64 : 8) * DBL_EPSILON * arc->size, fmax(enough, 1e-305));
+  arc->flat = flat;
   arc->terms = 0;
   if (tail > allowed && flat && tail < 1e-2 * arc->size) {
     if (*beside < 0)

@@ -27,8 +27,9 @@ typedef struct band {
 typedef struct walk {
   de3i_path chord; /* the inner edge of the band */
   band band;
-  double peak;        /* of |F| */
-  double last, noise; /* of F in the last octave */
+  double peak;         /* of |F| */
+  double cancellation; /* the rounding steps seen lately in a formula that cancels */
+  double last, noise;  /* of F in the last octave */
 } walk;
 
 static void add_path(const de3i_inversion *job, band *b, const de3i_path *path, double sign) {
@@ -48,30 +49,47 @@ static void add_path(const de3i_inversion *job, band *b, const de3i_path *path, 
   }
 }
 
+/* From the top of the line's last arc to the real axis. The steps start as short as that arc, since
+ * what oscillates along the line fades as quickly away from it. */
+static de3i_trace trace_chord(de3i_inversion *job, walk *w, double radius) {
+  const double complex top = w->band.sigma + I * radius;
+  const double enough = fmax(w->noise, w->cancellation);
+  double done = 0;
+  double next = 2 * cimag(job->scratch.arcs[job->scratch.count - 1].half);
+  de3i_trace result = DE3I_TRACED;
+  w->chord.count = 0;
+  do {
+    next = fmin(next, done + 0.5 * radius);
+    result = de3i_path_extend(job, &w->chord, top + done * (1 - I), top + next * (1 - I), enough);
+    done = next;
+    next *= 2;
+  } while (done < radius && result == DE3I_TRACED);
+  return result;
+}
+
+/* Rounding that hides on the line shows on the chord. It grows with the frequency. */
+static void note_chord_noise(de3i_survey *survey, walk *w, int k) {
+  const de3i_arc *arc = &w->chord.arcs[w->chord.count - 1];
+  const double relative = arc->noise / fmax(w->last, arc->size + DBL_MIN);
+  for (int j = 0; j < BAND_OCTAVES && j <= k; j++)
+    survey->noise[k - j] = fmax(survey->noise[k - j], ldexp(relative, -j));
+  w->cancellation /= 4;
+  if (relative > DE3I_CLEAN && arc->flat)
+    w->cancellation = fmax(w->cancellation, 4 * arc->noise);
+}
+
 /* Closes the band by the chord from the top of octave k, and opens the next one there. */
 static de3i_trace close_band(de3i_inversion *job, walk *w, int k) {
   const double radius = ldexp(1 / job->span, k);
-  const double sigma = w->band.sigma;
-  const double enough = w->noise;
-  const double complex middle = sigma + 0.5 * radius * (1 + I);
-  w->chord.count = 0;
-  de3i_trace result = de3i_path_extend(job, &w->chord, sigma + I * radius, middle, enough);
-  const size_t lower_half = w->chord.count;
-  if (result == DE3I_TRACED)
-    result = de3i_path_extend(job, &w->chord, middle, sigma + radius, enough);
+  const de3i_trace result = trace_chord(job, w, radius);
   if (result != DE3I_TRACED)
     return result;
-  /* Rounding that hides on the line shows on the chord. */
-  for (size_t i = lower_half; i < w->chord.count; i++)
-    for (int j = 0; j < BAND_OCTAVES && j <= k; j++)
-      job->survey.noise[k - j] =
-          fmax(job->survey.noise[k - j],
-               ldexp(w->chord.arcs[i].noise / fmax(w->last, w->chord.arcs[i].size + DBL_MIN), -j));
+  note_chord_noise(&job->survey, w, k);
   add_path(job, &w->band, &w->chord, 1);
   for (int n = 0; n < WEIGHTS; n++)
-    if (!(fabs(w->band.sum[n]) <= 8 * w->band.noise + 1e-300))
+    if (!(fabs(w->band.sum[n]) <= 8 * w->band.noise + w->cancellation + 1e-300))
       return DE3I_TRACE_SINGULAR;
-  w->band = (band){.sigma = sigma, .radius = 8 * radius};
+  w->band = (band){.sigma = w->band.sigma, .radius = 8 * radius};
   add_path(job, &w->band, &w->chord, -1);
   return DE3I_TRACED;
 }
@@ -83,8 +101,10 @@ static de3i_trace climb(de3i_inversion *job, walk *w, int k) {
   const double top = ldexp(1 / job->span, k);
   const double complex from = w->band.sigma + I * (k ? 0.5 * top : 0);
   path->count = 0;
-  const de3i_trace result = de3i_path_extend(job, path, from, w->band.sigma + I * top,
-                                             DBL_EPSILON * VANISHED * survey->reference);
+  w->cancellation = fmin(w->cancellation, 1e-2 * w->last);
+  survey->steps[k] = w->cancellation;
+  const double enough = fmax(w->cancellation, DBL_EPSILON * VANISHED * survey->reference);
+  const de3i_trace result = de3i_path_extend(job, path, from, w->band.sigma + I * top, enough);
   if (result != DE3I_TRACED)
     return result;
   w->last = w->noise = 0;
@@ -128,7 +148,7 @@ static de3i_trace survey_line(de3i_inversion *job, walk *w, double abscissa) {
   survey->octaves = 0;
   survey->rough = survey->reference = 0;
   survey->negligible = false;
-  w->peak = w->last = 0;
+  w->peak = w->last = w->cancellation = 0;
   w->band = (band){.sigma = abscissa + 0.5 / job->span, .radius = 2 / job->span};
   survey->ending = walk_up(job, w);
   /* Far up the line, overflow ends the walk and is no fault; nor is anything, once F is tiny. */
@@ -166,7 +186,7 @@ static de3i_trace bisect(de3i_inversion *job, walk *w, double low) {
   while (*high - low > 0.5 / job->span) {
     const double middle = 0.5 * (low + *high);
     result = survey_line(job, w, middle);
-    if (result == DE3I_TRACE_ABORTED)
+    if (result == DE3I_TRACE_ABORTED || result == DE3I_TRACE_TOO_LONG)
       return result;
     *(result == DE3I_TRACED ? high : &low) = middle;
   }

@@ -113,7 +113,7 @@ static void check_octave(const builder *b, de3i_octave *octave, double start) {
 static int octaves_served(const de3i_inversion *job, int k) {
   int count = 1;
   while (count < MAX_LINE_OCTAVES && k + count + 12 <= job->survey.octaves &&
-         job->survey.noise[k + count + 12] < 1e-13 &&
+         job->survey.noise[k + count + 12] < DE3I_CLEAN &&
          ldexp(fabs(job->real_values[k + count]), count + 2) >= fabs(job->real_values[k]))
     count++;
   return count;
