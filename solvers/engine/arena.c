@@ -1,0 +1,94 @@
+#include "solvers/engine/arena.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64, BLOCK_BYTES = 48 * 1024 };
+
+typedef struct arena_block {
+  struct arena_block *previous;
+} arena_block;
+
+bool de3i_budget_spend(budget *b, size_t bytes) {
+  if (b->failure == DE3_OK && bytes > b->limit - b->used)
+    b->failure = DE3_WORK_LIMIT;
+  if (b->failure != DE3_OK)
+    return false;
+  b->used += bytes;
+  if (b->used > b->peak)
+    b->peak = b->used;
+  return true;
+}
+
+static char *new_block(arena *a, size_t bytes) {
+  bytes += sizeof(arena_block) + ALIGNMENT;
+  if (!de3i_budget_spend(a->budget, bytes))
+    return NULL;
+  a->total += bytes;
+  arena_block *block = malloc(bytes);
+  if (!block) {
+    a->budget->failure = DE3_OUT_OF_MEMORY;
+    return NULL;
+  }
+  block->previous = a->blocks;
+  a->blocks = block;
+  char *start = (char *)(block + 1);
+  return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);
+}
+
+void *de3i_arena_take(arena *a, size_t count, size_t size) {
+  if (a->budget->failure == DE3_OK && count > SIZE_MAX / 4 / size)
+    a->budget->failure = DE3_WORK_LIMIT;
+  if (a->budget->failure != DE3_OK)
+    return NULL;
+#ifdef __SANITIZE_ADDRESS__
+  /* A block each, so that the sanitizer sees overruns and the fault tests see every request. */
+  return new_block(a, count * size);
+#else
+  size_t bytes = count ? (count * size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT : ALIGNMENT;
+  if (bytes > a->room) {
+    if (bytes > BLOCK_BYTES / 4)
+      return new_block(a, bytes);
+    a->next = new_block(a, BLOCK_BYTES);
+    a->room = a->next ? BLOCK_BYTES : 0;
+    if (!a->next)
+      return NULL;
+  }
+  a->room -= bytes;
+  a->next += bytes;
+  return a->next - bytes;
+#endif
+}
+
+void *de3i_arena_zeros(arena *a, size_t count, size_t size) {
+  void *data = de3i_arena_take(a, count, size);
+  return data ? memset(data, 0, count * size) : NULL;
+}
+
+void de3i_arena_free(arena *a) {
+  while (a->blocks) {
+    arena_block *previous = a->blocks->previous;
+    free(a->blocks);
+    a->blocks = previous;
+  }
+  a->budget->used -= a->total;
+  *a = (arena){.budget = a->budget};
+}
+
+void *de3i_buffer_reserve(arena *a, buffer *b, size_t count, size_t size) {
+  if (a->budget->failure != DE3_OK)
+    return NULL;
+  if (b->data && count <= SIZE_MAX / 4 / size && count * size <= b->bytes)
+    return b->data;
+  size_t doubled = 2 * b->bytes / size;
+  if (count < doubled)
+    count = doubled;
+  void *data = de3i_arena_take(a, count, size);
+  if (!data)
+    return NULL;
+  if (b->data)
+    memcpy(data, b->data, b->bytes);
+  *b = (buffer){data, count * size};
+  return data;
+}

@@ -1,0 +1,48 @@
+/* Memory that is handed out piece by piece and freed all at once, under a common limit. */
+#ifndef DE3_ENGINE_ARENA_H
+#define DE3_ENGINE_ARENA_H
+
+#include <de3/status.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct budget {
+  size_t limit, used, peak;
+  de3_status failure; /* DE3_WORK_LIMIT or DE3_OUT_OF_MEMORY, once a request has failed */
+} budget;
+
+typedef struct arena {
+  budget *budget;
+  struct arena_block *blocks;
+  char *next;
+  size_t room, total;
+} arena;
+
+/* An array in an arena that grows on demand. */
+typedef struct buffer {
+  void *data;
+  size_t bytes;
+} buffer;
+
+/* Counts bytes against the limit; false when they would pass it. */
+bool de3i_budget_spend(budget *b, size_t bytes);
+
+/* count * size bytes, or NULL. After one failure all requests fail, so that only the last of a
+ * series needs checking. */
+void *de3i_arena_take(arena *a, size_t count, size_t size);
+void *de3i_arena_zeros(arena *a, size_t count, size_t size);
+void de3i_arena_free(arena *a);
+
+/* The buffer's data with room for count * size bytes, or NULL. Growing keeps the contents. */
+void *de3i_buffer_reserve(arena *a, buffer *b, size_t count, size_t size);
+
+static inline double *take_doubles(arena *a, size_t count) {
+  return de3i_arena_take(a, count, sizeof(double));
+}
+
+static inline double *reserve_doubles(arena *a, buffer *b, size_t count) {
+  return de3i_buffer_reserve(a, b, count, sizeof(double));
+}
+
+#endif

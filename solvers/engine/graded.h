@@ -1,0 +1,14 @@
+/* Where the solution or an integrand is unbounded at an end of a segment, no interpolation holds.
+ * Panels then grow or shrink geometrically, and a last sliver is too short to matter. */
+#ifndef DE3_ENGINE_GRADED_H
+#define DE3_ENGINE_GRADED_H
+
+#include "solvers/engine/solver.h"
+
+/* From the start of the segment to the distance where accuracy is asked. */
+outcome de3i_graded_opening(solver *s);
+
+/* From here to the end of the segment. */
+outcome de3i_graded_closing(solver *s);
+
+#endif

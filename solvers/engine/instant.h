@@ -1,0 +1,40 @@
+/* Times as unevaluated sums of two doubles, so that a panel may end 1e-200 from a break at 1 and
+ * lags stay exact far from the origin. */
+#ifndef DE3_ENGINE_INSTANT_H
+#define DE3_ENGINE_INSTANT_H
+
+#include <stddef.h>
+
+typedef struct instant {
+  double hi, lo;
+} instant;
+
+/* A stretch of time inside one segment, which is what lies between two breaks or ends. */
+typedef struct span {
+  instant start, end;
+  double length;
+  size_t segment;
+} span;
+
+static inline instant instant_at(double t) {
+  return (instant){t, 0};
+}
+
+/* Knuth's two-sum: hi + lo = x + y exactly. */
+static inline instant exact_sum(double x, double y) {
+  double hi = x + y;
+  double y_part = hi - x;
+  return (instant){hi, (x - (hi - y_part)) + (y - y_part)};
+}
+
+static inline instant instant_plus(instant t, double offset) {
+  instant sum = exact_sum(t.hi, offset);
+  return exact_sum(sum.hi, sum.lo + t.lo);
+}
+
+/* to - from */
+static inline double instant_gap(instant from, instant to) {
+  return (to.hi - from.hi) + (to.lo - from.lo);
+}
+
+#endif

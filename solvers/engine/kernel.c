@@ -1,0 +1,148 @@
+#include "solvers/engine/kernel.h"
+
+#include "solvers/engine/failure.h"
+#include "solvers/engine/features.h"
+#include "solvers/engine/segments.h"
+#include "src/simd.h"
+#include "src/vector_math.h"
+#include <de3/laplace.h>
+
+enum { LAG_SAMPLES = 2048 };
+
+static int read_inverse(size_t count, const double *lag, double *out, void *inverse) {
+  return de3_inverse_eval(inverse, count, lag, out) == DE3_OK ? DE3_CALLBACK_OK : DE3_CALLBACK_STOP;
+}
+
+static outcome invert(solver *s, term *t) {
+  double tolerance = s->options->rtol > 0 ? s->options->rtol : s->options->atol;
+  /* Rounding can make a lag a little longer than the interval. */
+  double length = (s->system->b - s->system->a) * (1 + 1e-12);
+  de3_status status = de3_inverse_new(t->memory.transform, t->memory.user, t->memory.abscissa,
+                                      length, smaller(tolerance / 100, 1e-6), &t->inverse);
+  if (status != DE3_OK)
+    return de3i_fail(s, status, "%s", de3_inverse_message(t->inverse));
+  t->memory.kind = DE3_KERNEL_LAG;
+  t->memory.lag = read_inverse;
+  t->kernel_user = t->inverse;
+  return FINE;
+}
+
+static outcome sample_lags(solver *s, void *context, size_t count, const double *lags,
+                           const double **rows) {
+  kernel_batch *batch = de3i_kernel_batch(s, context, count, 0);
+  if (!batch)
+    return de3i_fail_for_memory(s);
+  row_copy(count, lags, batch->lag);
+  *rows = batch->values;
+  return de3i_kernel_evaluate(s, context);
+}
+
+static outcome scan_lags(solver *s, term *t) {
+  double length = s->system->b - s->system->a;
+  double width = s->options->feature_width;
+  t->features =
+      de3i_feature_map(s, length, width ? larger(2 * length / width, LAG_SAMPLES) : LAG_SAMPLES);
+  if (!t->features)
+    return de3i_fail_for_memory(s);
+  outcome result = de3i_scan(s, t->features, 0, length, 1, sample_lags, t);
+  de3i_feature_map_close(t->features);
+  return result;
+}
+
+outcome de3i_kernels_init(solver *s) {
+  s->kernel_batch = de3i_arena_zeros(&s->lasting, 1, sizeof *s->kernel_batch);
+  if (!s->kernel_batch)
+    return de3i_fail_for_memory(s);
+  for (term *t = s->terms; t < s->terms + s->term_count; t++) {
+    if (t->memory.kind == DE3_KERNEL_LAPLACE && invert(s, t) != FINE)
+      return FATAL;
+    if (t->memory.kind == DE3_KERNEL_LAG && scan_lags(s, t) != FINE)
+      return FATAL;
+  }
+  return FINE;
+}
+
+void de3i_kernels_free(solver *s) {
+  for (size_t k = 0; k < s->term_count; k++)
+    de3_inverse_free(s->terms[k].inverse);
+}
+
+double de3i_kernel_error(const solver *s, const term *t) {
+  if (t->memory.kind == DE3_KERNEL_POWER)
+    return 0;
+  return s->options->kernel_error + (t->inverse ? de3_inverse_error(t->inverse) : 0);
+}
+
+kernel_batch *de3i_kernel_batch(solver *s, const term *t, size_t count, size_t segment) {
+  kernel_batch *batch = s->kernel_batch;
+  size_t variables = is_general(t) ? t->g_width : 0;
+  batch->lag =
+      reserve_doubles(&s->lasting, &batch->storage, (1 + variables + kernel_rows(t)) * count);
+  if (!batch->lag)
+    return NULL;
+  batch->count = count;
+  batch->x = batch->lag + count;
+  batch->values = batch->x + variables * count;
+  if (!reads_times(t))
+    return batch;
+  if (!de3i_times_reserve(s, &batch->t, count) || !de3i_times_reserve(s, &batch->s, count))
+    return NULL;
+  de3i_times_open(s, &batch->t, s->panel.span.segment, count);
+  de3i_times_open(s, &batch->s, segment, count);
+  return batch;
+}
+
+void de3i_kernel_set_target(const solver *s, size_t node, size_t first, size_t count) {
+  const time_batch *nodes = &s->panel.times;
+  time_batch *t = &s->kernel_batch->t;
+  row_fill(count, nodes->t[node], t->t + first);
+  row_fill(count, nodes->from_left[node], t->from_left + first);
+  row_fill(count, nodes->to_right[node], t->to_right + first);
+}
+
+/* Without its factor 1 / Gamma(order), which the term's scale holds. */
+static void power_kernel(size_t count, const double *lag, double order, double *values) {
+  de3i_vector_pow(count, lag, order - 1, values);
+}
+
+static int call_kernel(const term *t, kernel_batch *batch) {
+  switch (t->memory.kind) {
+  case DE3_KERNEL_POWER:
+    power_kernel(batch->count, batch->lag, t->memory.order, batch->values);
+    return DE3_CALLBACK_OK;
+  case DE3_KERNEL_LAG:
+    return t->memory.lag(batch->count, batch->lag, batch->values, t->kernel_user);
+  case DE3_KERNEL_PAIR:
+  case DE3_KERNEL_GENERAL:
+    for (size_t i = 0; i < batch->count; i++) /* rounding must not put s past t */
+      if (batch->lag[i] > 0 && batch->s.t[i] > batch->t.t[i])
+        batch->s.t[i] = batch->t.t[i];
+    return t->memory.pair(&batch->t.view, &batch->s.view, batch->lag,
+                          is_general(t) ? batch->x : NULL, batch->values, t->kernel_user);
+  default:
+    row_fill(batch->count, 1, batch->values);
+    return DE3_CALLBACK_OK;
+  }
+}
+
+DE3_CLONES static void raise_by(size_t count, double share, double *values) {
+  for (size_t i = 0; i < count; i++)
+    values[i] += share * fabs(values[i]);
+}
+
+outcome de3i_kernel_evaluate(solver *s, const term *t) {
+  kernel_batch *batch = s->kernel_batch;
+  s->counts[DE3_COUNT_KERNEL_POINTS] += batch->count;
+  s->work += batch->count;
+  outcome result = de3i_callback_outcome(s, call_kernel(t, batch), s->panel.span.start.hi);
+  if (result == FINE && s->accuracy.nudge)
+    raise_by(kernel_rows(t) * batch->count, s->accuracy.nudge + de3i_kernel_error(s, t),
+             batch->values);
+  return result;
+}
+
+outcome de3i_kernel_not_finite(solver *s, size_t node) {
+  s->trouble = s->panel.times.t[node];
+  s->trouble_in_kernel = true;
+  return NOT_FINITE;
+}

@@ -1,0 +1,211 @@
+#include "solvers/engine/march.h"
+
+#include "solvers/engine/failure.h"
+#include "solvers/engine/graded.h"
+#include "solvers/engine/radau_step.h"
+#include "solvers/engine/sampler.h"
+#include "solvers/engine/segments.h"
+#include "solvers/engine/sinc_step.h"
+
+enum { MOST_FORCED_PANELS = 60 };
+
+typedef struct sizes {
+  double unknowns, rates;
+} sizes;
+
+typedef struct marcher {
+  solver *s;
+  double length;                  /* to try next */
+  double last_length, last_ratio; /* of the Radau panel before; 0 if there is none */
+  int shrinking;                  /* panels in a row that were much shorter than the one before */
+  double close_below;             /* the remainder at which DE3 may next try to reach the end */
+  int forced;
+  sizes calm; /* before the panels became very short */
+} marcher;
+
+static sizes present_sizes(const solver *s) {
+  sizes now = {0, 0};
+  for (size_t i = 0; i < s->n; i++) {
+    now.unknowns = larger(now.unknowns, fabs(s->facts[s->output_rows[i]].edge));
+    now.rates = larger(now.rates, fabs(s->facts[i].edge));
+  }
+  return now;
+}
+
+/* Times are exact to a share of their distance from the nearer end of the segment. */
+static double least_length(const solver *s) {
+  double behind = instant_gap(instant_at(segment_start(s, s->segment)), s->now);
+  return 16 * DBL_EPSILON * smaller(behind, de3i_remainder(s));
+}
+
+static outcome accept(marcher *w, trial tried) {
+  solver *s = w->s;
+  bool calm = s->panel.opens || s->panel.span.length > 1e7 * least_length(s);
+  outcome result = de3i_accept_panel(s, tried.error.ratio);
+  if (calm) {
+    w->calm = present_sizes(s);
+    w->forced = 0;
+  }
+  return result;
+}
+
+/* Even the shortest panel fails. That is a blow-up, the edge of the data's domain, or a jump that
+ * the data do not show, which one unresolved panel gets past. */
+static outcome get_unstuck(marcher *w, trial tried) {
+  solver *s = w->s;
+  sizes now = present_sizes(s);
+  bool grew = now.unknowns > 1.5 * w->calm.unknowns;
+  phrase place = de3i_place(s, s->now.hi);
+  if (larger(now.unknowns, now.rates) > 1e280)
+    return de3i_fail(s, DE3_BLOW_UP, "blow-up near %s: the solution overflows double precision",
+                     place.text);
+  if (now.rates > 3 * w->calm.rates && (grew || tried.outcome != NOT_FINITE))
+    return de3i_fail(s, DE3_BLOW_UP,
+                     "blow-up near %s: the solution%s grows without bound; end the interval "
+                     "before it",
+                     place.text, grew ? "" : "'s slope");
+  if (tried.outcome == FINE && ++w->forced <= MOST_FORCED_PANELS) {
+    w->length = 8 * least_length(s);
+    tried = de3i_try_panel(s, de3i_request(s, w->length, s->panel.rule->nodes.shape));
+    if (tried.outcome == FINE)
+      return de3i_accept_panel(s, NAN);
+  }
+  return de3i_fail_at(s, tried.outcome, s->now.hi);
+}
+
+/* The length that would have met the tolerance, carried on by its trend since the panel before,
+ * which lets panels grow or shrink geometrically near a singularity (Gustafsson's controller). */
+static void plan_radau(marcher *w, double length, double ratio, bool was_rejected) {
+  double exponent = -1.0 / w->s->accuracy.radau_nodes;
+  bool measured = ratio > 0;
+  double factor = measured ? 0.9 * pow(ratio, exponent) : 4;
+  if (measured && w->last_ratio > 0)
+    factor *= clamp(length / w->last_length * pow(ratio / w->last_ratio, exponent), 0.4, 1.8);
+  /* An error that rounding hides says little, so the panels then grow with care. */
+  double most = was_rejected ? 1 : measured || w->last_ratio == 0 ? 4 : 1.3;
+  w->length = length * clamp(factor, 0.25, most);
+  w->shrinking = length < 0.7 * w->last_length ? w->shrinking + 1 : 0;
+  w->last_length = length;
+  w->last_ratio = ratio;
+}
+
+static outcome try_sinc_closing(marcher *w, bool *closed) {
+  solver *s = w->s;
+  double remainder = de3i_remainder(s);
+  sinc_choice choice = de3i_first_choice(s, remainder, false);
+  choice.right_depth = 2;
+  w->close_below = remainder / 300;
+  trial tried = de3i_find_sinc_panel(s, &choice, remainder);
+  *closed = stands(tried);
+  w->last_length = w->last_ratio = 0;
+  return *closed ? accept(w, tried) : tried.outcome == FATAL ? FATAL : FINE;
+}
+
+static outcome radau_step(marcher *w) {
+  solver *s = w->s;
+  double remainder = de3i_remainder(s);
+  bool may_close = remainder <= w->close_below;
+  bool closed = false;
+  if (may_close && w->shrinking >= 3 && remainder < 4 * w->length)
+    return try_sinc_closing(w, &closed);
+  radau_search search = {w->length, least_length(s), .stop_at_rough_end = may_close};
+  trial tried = de3i_find_radau_panel(s, &search);
+  w->length = search.length;
+  if (tried.outcome == FATAL)
+    return FATAL;
+  if (search.rough_end)
+    return try_sinc_closing(w, &closed);
+  if (!stands(tried))
+    return get_unstuck(w, tried);
+  plan_radau(w, search.length, tried.error.ratio, search.rejections > 0);
+  return accept(w, tried);
+}
+
+static outcome sinc_step(marcher *w) {
+  solver *s = w->s;
+  sinc_choice choice = de3i_first_choice(s, w->length, false);
+  trial tried = de3i_find_sinc_panel(s, &choice, least_length(s));
+  if (tried.outcome == FATAL)
+    return FATAL;
+  if (!stands(tried))
+    return get_unstuck(w, tried);
+  double growth = de3i_sinc_growth(s, tried.error.resolution);
+  /* Near the tolerance the estimate is partly rounding, which must not make the panels shrink. */
+  w->length = choice.length * larger(growth, choice.length < w->length ? 0.9 : 1.1);
+  return accept(w, tried);
+}
+
+/* The start of the interval takes up what served there in the last pass, at another length. */
+static trial find_sinc_opening(solver *s, double least) {
+  sinc_choice choice = de3i_first_choice(s, de3i_remainder(s), true);
+  if (s->segment == 0 && s->opening.length > 0) {
+    choice = s->opening;
+    choice.length *= choice.length < de3i_remainder(s) ? 0.83 : 1;
+  }
+  trial tried = de3i_find_sinc_panel(s, &choice, least);
+  if (s->segment == 0)
+    s->opening = stands(tried) ? choice : (sinc_choice){0};
+  return tried;
+}
+
+/* DE3 first. Its crowded nodes amplify rounding in a first-kind equation, and meet any cancellation
+ * in the data, so a Radau panel is next. Unbounded behaviour defeats both. */
+static outcome open_segment(marcher *w) {
+  solver *s = w->s;
+  *w = (marcher){.s = s, .close_below = INFINITY};
+  if (de3i_check_rounded_ends(s) == FATAL)
+    return FATAL;
+  double least = de3i_unjudged_distance(s, s->segment, true);
+  bool automatic = s->options->rule == DE3_RULE_AUTO;
+  trial tried = {UNRESOLVED, {.ratio = INFINITY}};
+  if (!automatic || s->system->form != DE3_FORM_FIRST_KIND)
+    tried = find_sinc_opening(s, 1e-12 * least);
+  if (automatic && !stands(tried) && tried.outcome != FATAL)
+    tried = de3i_find_radau_panel(s, &(radau_search){de3i_remainder(s), .least = least});
+  outcome result = tried.outcome == FATAL ? FATAL
+                   : stands(tried)        ? accept(w, tried)
+                                          : de3i_graded_opening(s);
+  w->length = s->panel.span.length;
+  w->calm = present_sizes(s);
+  return result;
+}
+
+static outcome fixed_grid_segment(solver *s) {
+  const de3_options *options = s->options;
+  /* The passes before the last use a finer grid, which also reaches farther. */
+  double h = options->grid_h * (s->accuracy.nudge ? 0.7 : 1);
+  double reach = s->accuracy.nudge ? 0.3 : 0;
+  int left = (int)round(smaller(options->grid_h * options->grid_left + reach, 6) / h);
+  int right = (int)round(smaller(options->grid_h * options->grid_right + reach, 6) / h);
+  span where = {s->now, instant_at(segment_end(s, s->segment)), de3i_remainder(s), s->segment};
+  trial tried = de3i_try_panel(
+      s, (panel_request){where, {BASIS_DE3, left + right + 1, left, h}, USUAL_MARGIN, false});
+  if (tried.outcome == FINE)
+    return de3i_accept_panel(s, tried.error.ratio);
+  if (tried.outcome == DIVERGED || tried.outcome == UNRESOLVED)
+    return de3i_fail(s, DE3_NO_CONVERGENCE,
+                     "the fixed grid cannot solve the panel from %s; let the grid adapt",
+                     de3i_place(s, s->now.hi).text);
+  return de3i_fail_at(s, tried.outcome, s->now.hi);
+}
+
+static outcome step(marcher *w) {
+  solver *s = w->s;
+  if (s->options->grid_h > 0)
+    return fixed_grid_segment(s);
+  if (instant_gap(instant_at(segment_start(s, s->segment)), s->now) == 0)
+    return open_segment(w);
+  double remainder = de3i_remainder(s);
+  if (remainder < 1e-6 * (segment_end(s, s->segment) - segment_start(s, s->segment)) &&
+      w->length < remainder && remainder < de3i_unjudged_distance(s, s->segment, false))
+    return de3i_graded_closing(s);
+  return s->options->rule == DE3_RULE_DE3 ? sinc_step(w) : radau_step(w);
+}
+
+outcome de3i_march(solver *s) {
+  marcher w = {.s = s};
+  outcome result = de3i_restart(s);
+  while (result == FINE && s->segment < s->segments)
+    result = step(&w);
+  return result;
+}

@@ -1,0 +1,62 @@
+/* Small operations on rows of numbers, inline because the rows are short. */
+#ifndef DE3_ENGINE_ROWS_H
+#define DE3_ENGINE_ROWS_H
+
+#include <math.h>
+#include <stddef.h>
+#include <string.h>
+
+/* fmax and fmin without their rules for NaN, which make them library calls. */
+static inline double larger(double x, double y) {
+  return x > y ? x : y;
+}
+
+static inline double smaller(double x, double y) {
+  return x < y ? x : y;
+}
+
+static inline double clamp(double x, double low, double high) {
+  return smaller(larger(x, low), high);
+}
+
+static inline void row_copy(size_t count, const double *from, double *to) {
+  memcpy(to, from, count * sizeof *to);
+}
+
+static inline void row_fill(size_t count, double value, double *row) {
+  for (size_t i = 0; i < count; i++)
+    row[i] = value;
+}
+
+static inline double row_dot(size_t count, const double *x, const double *y) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t i = 0; i < count; i++)
+    sum += x[i] * y[i];
+  return sum;
+}
+
+/* The largest |x[i]|. */
+static inline double row_size(size_t count, const double *x) {
+  double size = 0;
+#pragma omp simd reduction(max : size)
+  for (size_t i = 0; i < count; i++)
+    size = larger(size, fabs(x[i]));
+  return size;
+}
+
+/* The index of the first NaN or infinity, or count. */
+static inline size_t row_first_bad(size_t count, const double *x) {
+  double zero = 0;
+#pragma omp simd reduction(+ : zero)
+  for (size_t i = 0; i < count; i++)
+    zero += x[i] * 0;
+  if (zero == 0)
+    return count;
+  size_t i = 0;
+  while (isfinite(x[i]))
+    i++;
+  return i;
+}
+
+#endif

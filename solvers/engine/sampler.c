@@ -1,0 +1,105 @@
+#include "solvers/engine/sampler.h"
+
+#include "solvers/engine/failure.h"
+#include "solvers/engine/features.h"
+#include "solvers/engine/segments.h"
+
+static size_t data_rows(const solver *s) {
+  size_t rows = s->n;
+  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
+    rows += t->memory.g ? t->width : 0;
+  return rows;
+}
+
+static void set_times(const solver *s, size_t segment, double origin, size_t count,
+                      const double *offsets) {
+  time_batch *times = &s->sampler->times;
+  de3i_times_open(s, times, segment, count);
+  double left = times->view.left;
+  double right = times->view.right;
+  double lowest = nextafter(left, right);
+  double highest = nextafter(right, left);
+  for (size_t i = 0; i < count; i++) {
+    times->t[i] = clamp(origin + offsets[i], lowest, highest);
+    times->from_left[i] = larger((origin - left) + offsets[i], DBL_MIN);
+    times->to_right[i] = larger((right - origin) - offsets[i], DBL_MIN);
+  }
+}
+
+/* A little off the last state, where a factor such as y or y - 1 could hide what it multiplies. */
+static double held_input(const solver *s, size_t input) {
+  bool variable = input < s->system->variable_count;
+  double edge = s->facts[variable ? s->variable_rows[input] : s->input_row + input].edge;
+  return edge != 0 ? edge * (1 - 1e-3 / (double)(1 + input % 7)) : 1e-3;
+}
+
+outcome de3i_sample_data(solver *s, size_t segment, double origin, size_t count,
+                         const double *offsets) {
+  sampler *data = s->sampler;
+  size_t inputs = s->rows - s->input_row;
+  data->rows = data_rows(s);
+  data->values = reserve_doubles(&s->lasting, &data->storage, (data->rows + inputs) * count);
+  if (!de3i_times_reserve(s, &data->times, count))
+    return de3i_fail_for_memory(s);
+  set_times(s, segment, origin, count, offsets);
+  double *x = data->values + data->rows * count;
+  for (size_t c = 0; c < inputs; c++)
+    row_fill(count, held_input(s, c), x + c * count);
+  s->counts[DE3_COUNT_FUNCTION_POINTS] += count;
+  int code = s->system->f(&data->times.view, inputs ? x : NULL, data->values, s->system->user);
+  double *out = data->values + s->n * count;
+  for (const term *t = s->terms; t < s->terms + s->term_count && code == DE3_CALLBACK_OK; t++)
+    if (t->memory.g) {
+      code =
+          t->memory.g(&data->times.view, s->system->variable_count ? x : NULL, out, t->memory.user);
+      out += t->width * count;
+    }
+  return de3i_callback_outcome(s, code, data->times.t[0]);
+}
+
+static outcome sample_segment(solver *s, void *segment, size_t count, const double *offsets,
+                              const double **rows) {
+  outcome result = de3i_sample_data(s, *(size_t *)segment, s->system->a, count, offsets);
+  *rows = s->sampler->values;
+  return result;
+}
+
+outcome de3i_scan_data(solver *s) {
+  double a = s->system->a;
+  double length = s->system->b - a;
+  if (s->options->feature_width == 0)
+    return FINE;
+  s->features = de3i_feature_map(s, length, 2 * length / s->options->feature_width);
+  if (!s->features)
+    return de3i_fail_for_memory(s);
+  outcome result = FINE;
+  for (size_t k = 0; k < s->segments && result == FINE; k++)
+    result = de3i_scan(s, s->features, segment_start(s, k) - a, segment_end(s, k) - a, data_rows(s),
+                       sample_segment, &k);
+  de3i_feature_map_close(s->features);
+  return result;
+}
+
+/* Data that are the same at one unit in the last place and far inside it, yet differ at four, miss
+ * a part of their integral of about that difference times the unit. The factor covers exponents
+ * down to -0.95. */
+static outcome check_rounded_end(solver *s, double end, double other) {
+  if (end == 0)
+    return FINE;
+  double unit = nextafter(end, other) - end;
+  const double offsets[] = {unit / 1024, unit, 4 * unit};
+  outcome result = de3i_sample_data(s, s->segment, end, 3, offsets);
+  for (size_t r = 0; result == FINE && r < s->sampler->rows; r++) {
+    const double *d = s->sampler->values + 3 * r;
+    bool integrated = r >= s->n || s->output_rows[r] != r;
+    if (integrated && d[0] == d[1] && fabs(d[1]) > 1.01 * fabs(d[2]))
+      s->unseen = larger(s->unseen, 30 * fabs((d[1] - d[2]) * unit));
+  }
+  return result == FATAL ? FATAL : FINE;
+}
+
+outcome de3i_check_rounded_ends(solver *s) {
+  double start = segment_start(s, s->segment);
+  double end = segment_end(s, s->segment);
+  return check_rounded_end(s, start, end) == FATAL ? FATAL : check_rounded_end(s, end, start);
+}

@@ -1,0 +1,27 @@
+/* The data as functions of time alone: the equations and the integrands, with the variables and
+ * the memory terms held where the last panel left them. */
+#ifndef DE3_ENGINE_SAMPLER_H
+#define DE3_ENGINE_SAMPLER_H
+
+#include "solvers/engine/solver.h"
+
+typedef struct sampler {
+  time_batch times;
+  size_t rows;
+  double *values;
+  buffer storage;
+} sampler;
+
+/* Samples at `origin` + offsets, within a segment. Values that are not finite are left as they
+ * are. The result is in s->sampler. */
+outcome de3i_sample_data(solver *s, size_t segment, double origin, size_t count,
+                         const double *offsets);
+
+/* Maps the data's narrow features, if the options ask for that. */
+outcome de3i_scan_data(solver *s);
+
+/* Raises s->unseen if the data are singular at an end of the current segment and read t alone
+ * there, so that they cannot tell apart the times within its rounding. */
+outcome de3i_check_rounded_ends(solver *s);
+
+#endif

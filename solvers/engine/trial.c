@@ -1,0 +1,157 @@
+#include "solvers/engine/trial.h"
+
+#include "solvers/engine/failure.h"
+#include "solvers/engine/features.h"
+#include "solvers/engine/iteration.h"
+#include "solvers/engine/local_rule.h"
+#include "solvers/engine/panel.h"
+#include "solvers/engine/predictor.h"
+#include "solvers/engine/sweep.h"
+#include "solvers/engine/watch.h"
+
+/* Up to this many rows, a factorisation is cheap beside a kernel's weights. */
+enum { ROWS_FOR_NEWTON_FIRST = 400 };
+
+outcome de3i_restart(solver *s) {
+  de3i_arena_free(&s->passing);
+  de3i_trajectory_clear(s->path);
+  s->now = instant_at(s->system->a);
+  s->segment = 0;
+  s->local_error = 0;
+  s->newton_panels = 0;
+  s->newton_stint = 1;
+  if (s->sweep)
+    s->sweep->count = s->sweep->size = 0;
+  s->predictor = de3i_predictor(s);
+  s->watches = de3i_watches(s);
+  return de3i_begin_terms(s) ? FINE : de3i_fail_for_memory(s);
+}
+
+double de3i_remainder(const solver *s) {
+  return instant_gap(s->now, instant_at(segment_end(s, s->segment)));
+}
+
+basis_shape de3i_radau_shape(const solver *s) {
+  return (basis_shape){.kind = BASIS_RADAU, .m = s->accuracy.radau_nodes};
+}
+
+static double short_of_features(const feature_map *map, double from, double length, double gap) {
+  while (gap * length > de3i_feature_gap(map, from, from + length) && length > map->cell)
+    length *= 0.7;
+  return length;
+}
+
+static double longest_allowed(const solver *s, double length, basis_shape shape) {
+  length = smaller(length, s->options->max_panel_length);
+  length = short_of_features(s->features, s->now.hi - s->system->a, length, de3i_node_gap(shape));
+  for (const term *t = s->terms; s->has_kernel && t < s->terms + s->term_count; t++)
+    if (t->local)
+      length = short_of_features(t->features, 0, smaller(length, t->local->longest), 0.1);
+  return length;
+}
+
+panel_request de3i_request(const solver *s, double length, basis_shape shape) {
+  double left = de3i_remainder(s);
+  length = longest_allowed(s, length * 1.05 >= left ? left : length, shape);
+  span where = {s->now, instant_at(segment_end(s, s->segment)), left, s->segment};
+  if (length < left) {
+    where.length = length > 0.8 * left ? left / 2 : length;
+    where.end = instant_plus(s->now, where.length);
+  }
+  return (panel_request){where, shape, USUAL_MARGIN, false};
+}
+
+static outcome count_trial(solver *s) {
+  const de3_options *options = s->options;
+  s->counts[DE3_COUNT_PANELS_TRIED]++;
+  if (options->progress && options->progress(s->now.hi, s->pass, options->progress_user))
+    return de3i_fail(s, DE3_CANCELLED, "cancelled at %s", de3i_place(s, s->now.hi).text);
+  if (++s->trials <= s->trial_limit && s->work <= s->work_limit)
+    return FINE;
+  return de3i_fail(s, DE3_WORK_LIMIT,
+                   "the work limit was reached at %s, after %zu panels; the solution varies too "
+                   "fast there, or switches without end: shorten the interval, loosen the "
+                   "tolerance or raise the limit",
+                   de3i_place(s, s->now.hi).text, s->trials - 1);
+}
+
+static outcome iterate_from_guess(solver *s, bool newton) {
+  outcome result = de3i_predict(s);
+  return result == FINE ? de3i_iterate(s, newton) : result;
+}
+
+/* An implicit equation has no guess at its start but 0, where its Jacobian may vanish. */
+static outcome solve_implicit(solver *s) {
+  outcome result = iterate_from_guess(s, true);
+  bool lost = (result == DIVERGED || result == NOT_FINITE) && !(s->system->flags & DE3_LINEAR);
+  if (!lost || !s->panel.opens)
+    return result;
+  row_fill(s->n * s->panel.m, 1, s->panel.values);
+  return de3i_iterate(s, true);
+}
+
+/* The fixed point is tried first. Each time that it fails, Newton's method serves for twice as many
+ * panels before it is tried again. */
+static outcome solve_explicit(solver *s, bool fixed_point_only) {
+  bool newton_first =
+      s->has_kernel && s->system->variable_count && s->n * s->panel.m <= ROWS_FOR_NEWTON_FIRST;
+  if (newton_first)
+    return iterate_from_guess(s, true);
+  if (s->newton_panels > 0 && !fixed_point_only) {
+    s->newton_panels--;
+    return iterate_from_guess(s, true);
+  }
+  outcome result = iterate_from_guess(s, false);
+  if (result == FINE)
+    s->newton_stint = 1;
+  if (result == FINE || result == FATAL || fixed_point_only)
+    return result;
+  s->newton_panels = s->newton_stint - 1;
+  s->newton_stint = s->newton_stint < 32 ? 2 * s->newton_stint : 32;
+  return iterate_from_guess(s, true);
+}
+
+/* A general kernel's quadrature can be judged only once the solution is known. */
+static outcome settle_general_terms(solver *s) {
+  outcome result = FINE;
+  for (bool changed = true; changed && result == FINE;) {
+    changed = false;
+    for (const term *t = s->terms; t < s->terms + s->term_count && result == FINE; t++) {
+      bool again = false;
+      if (is_general(t) && !is_fredholm(t))
+        result = de3i_local_rule_judge(s, t, &again);
+      changed |= again;
+    }
+    if (changed && result == FINE)
+      result = de3i_iterate(s, true);
+  }
+  return result;
+}
+
+trial de3i_try_panel(solver *s, panel_request request) {
+  outcome result = count_trial(s);
+  if (result == FINE)
+    result = de3i_panel_open(s, request.span, request.shape, request.margin);
+  if (result == FINE)
+    result = s->system->form == DE3_FORM_EXPLICIT ? solve_explicit(s, request.fixed_point_only)
+                                                  : solve_implicit(s);
+  if (result == FINE)
+    result = settle_general_terms(s);
+  if (result == FINE)
+    result = de3i_update_integrands(s);
+  return (trial){result, result == FINE ? de3i_estimate(s) : (estimate){.ratio = INFINITY}};
+}
+
+outcome de3i_accept_panel(solver *s, double ratio) {
+  stored_panel *stored = de3i_panel_commit(s);
+  if (!stored || (s->sweep && !de3i_sweep_record(s, isnan(ratio))))
+    return de3i_fail_for_memory(s);
+  stored->unresolved = isnan(ratio);
+  if (ratio > s->local_error)
+    s->local_error = ratio;
+  de3i_watches_update(s);
+  de3i_predictor_update(s);
+  s->now = s->panel.span.end;
+  s->segment += s->panel.closes;
+  return FINE;
+}

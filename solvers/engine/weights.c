@@ -1,0 +1,169 @@
+#include "solvers/engine/weights.h"
+
+#include "solvers/engine/failure.h"
+#include "solvers/engine/jacobian.h"
+#include "solvers/engine/kernel.h"
+#include "solvers/engine/local_rule.h"
+#include "solvers/engine/segments.h"
+
+double de3i_kernel_factor(const term *t) {
+  return t->memory.kind == DE3_KERNEL_POWER ? 1 / tgamma(t->memory.order) : 1;
+}
+
+/* W_ij = A_ij k(t_i, t_j), which reads the kernel past the diagonal. */
+static outcome nystrom_weights(solver *s, const term *t, double *w) {
+  const panel *p = &s->panel;
+  const double *x = p->rule->nodes.x;
+  size_t m = p->m;
+  kernel_batch *batch = de3i_kernel_batch(s, t, m * m, p->span.segment);
+  if (!batch)
+    return de3i_fail_for_memory(s);
+  for (size_t j = 0; j < m; j++) {
+    row_copy(m, p->times.t, batch->t.t + j * m);
+    row_copy(m, p->times.from_left, batch->t.from_left + j * m);
+    row_copy(m, p->times.to_right, batch->t.to_right + j * m);
+    row_fill(m, p->times.t[j], batch->s.t + j * m);
+    row_fill(m, p->times.from_left[j], batch->s.from_left + j * m);
+    row_fill(m, p->times.to_right[j], batch->s.to_right + j * m);
+    for (size_t i = 0; i < m; i++)
+      batch->lag[j * m + i] = p->span.length * (x[i] - x[j]);
+  }
+  outcome result = de3i_kernel_evaluate(s, t);
+  if (result != FINE)
+    return result;
+  for (size_t k = 0; k < m * m; k++)
+    w[k] = p->span.length * p->rule->a[k] * batch->values[k];
+  size_t bad = row_first_bad(m * m, w);
+  t->local->signs = (quadrature_signs){.mass = p->span.length * row_size(m * m, batch->values)};
+  return bad < m * m ? de3i_kernel_not_finite(s, bad % m) : FINE;
+}
+
+static outcome weigh_kernel(solver *s, const term *t, double length) {
+  size_t m = s->panel.m;
+  outcome result = FINE;
+  for (bool again = true; again && result == FINE;) {
+    if (!de3i_local_rule_begin(s, t))
+      return de3i_fail_for_memory(s);
+    result = de3i_local_rule_sample(s, t, 0, m, length);
+    for (size_t i = 0; i < m && result == FINE; i++)
+      result =
+          de3i_local_rule_weigh(s, t, i, length, s->kernel_batch->values + i * t->local->grid.m);
+    if (result == FINE)
+      result = de3i_local_rule_judge(s, t, &again);
+  }
+  return result;
+}
+
+static void transpose(size_t m, double *w) {
+  for (size_t i = 0; i < m; i++)
+    for (size_t j = 0; j < i; j++) {
+      double held = w[i * m + j];
+      w[i * m + j] = w[j * m + i];
+      w[j * m + i] = held;
+    }
+}
+
+static outcome product_weights(solver *s, const term *t, double length, double *w) {
+  outcome result = weigh_kernel(s, t, length);
+  if (result != FINE)
+    return result;
+  local_rule *local = t->local;
+  size_t m = s->panel.m;
+  double negligible = 1e-3 * s->accuracy.quadrature * local->signs.mass;
+  for (size_t i = 0; i < m; i++)
+    de3i_local_rule_project(local, &s->panel.rule->nodes, i,
+                            s->kernel_batch->values + i * local->grid.m, negligible, w + i * m);
+  transpose(m, w);
+  return FINE;
+}
+
+/* A power's weights scale with the panel, and a lag kernel's depend on its length alone. */
+static outcome find_weights(solver *s, term *t, double length) {
+  local_rule *local = t->local;
+  const panel_rule *rule = s->panel.rule;
+  for (const cached_weights *known = local->cache; known < local->cache + CACHED_WEIGHTS; known++)
+    if (known->rule == rule && known->length == length) {
+      local->signs = (quadrature_signs){.mass = known->mass, .sharp = known->sharp};
+      t->weights = known->matrix.data;
+      return FINE;
+    }
+  cached_weights *slot = &local->cache[local->oldest];
+  slot->rule = NULL;
+  double *w = reserve_doubles(&s->passing, &slot->matrix, s->panel.m * s->panel.m);
+  if (!w)
+    return de3i_fail_for_memory(s);
+  t->weights = w;
+  bool tame = t->memory.kind == DE3_KERNEL_PAIR && (t->memory.flags & DE3_MEMORY_TAME);
+  outcome result =
+      tame && is_sinc(&rule->nodes) ? nystrom_weights(s, t, w) : product_weights(s, t, length, w);
+  if (result == FINE && !reads_times(t)) {
+    *slot = (cached_weights){rule, length, local->signs.mass, local->signs.sharp, slot->matrix};
+    local->oldest = (local->oldest + 1) % CACHED_WEIGHTS;
+  }
+  return result;
+}
+
+outcome de3i_set_weights(solver *s, term *t) {
+  double length = s->panel.span.length;
+  if (is_plain(t)) {
+    t->weights = s->panel.rule->a;
+    t->scale = length * (1 + s->accuracy.nudge);
+    return FINE;
+  }
+  if (is_fredholm(t) || is_general(t))
+    return FINE;
+  t->scale = 1;
+  if (t->memory.kind != DE3_KERNEL_POWER)
+    return find_weights(s, t, length);
+  outcome result = find_weights(s, t, 1);
+  double stretch = pow(length, t->memory.order);
+  t->local->signs.mass *= stretch;
+  t->scale = stretch * de3i_kernel_factor(t);
+  return result;
+}
+
+static outcome add_general_rows(solver *s, const term *t, size_t first, size_t count) {
+  double length = s->panel.span.length;
+  size_t size = t->local->grid.m;
+  outcome result = de3i_local_rule_sample(s, t, first, count, length);
+  for (size_t k = 0; k < t->width * count && result == FINE; k++) {
+    size_t row = t->row + k / count;
+    size_t node = first + k % count;
+    double *summands = s->kernel_batch->values + k * size;
+    result = de3i_local_rule_weigh(s, t, node, length, summands);
+    double sum = 0;
+    for (size_t q = 0; q < size; q++)
+      sum += summands[q];
+    value_row(s, row)[node] = base_row(s, row)[node] + sum;
+  }
+  return result;
+}
+
+outcome de3i_integrate_general(solver *s, const term *t) {
+  if (!de3i_local_rule_begin(s, t))
+    return de3i_fail_for_memory(s);
+  size_t m = s->panel.m;
+  size_t batch = 1 + 65536 / (t->local->grid.m * (t->width + t->g_width));
+  outcome result = FINE;
+  for (size_t first = 0; first < m && result == FINE; first += batch)
+    result = add_general_rows(s, t, first, m - first < batch ? m - first : batch);
+  return result;
+}
+
+outcome de3i_differentiate_general(solver *s, const term *t, size_t node, double *out) {
+  local_rule *local = t->local;
+  const basis *nodes = &s->panel.rule->nodes;
+  double length = s->panel.span.length;
+  double *slopes = NULL;
+  outcome result = de3i_local_rule_sample(s, t, node, 1, length);
+  if (result == FINE)
+    result = de3i_kernel_slopes(s, t, &slopes);
+  for (size_t k = 0; k < t->width * t->g_width && result == FINE; k++) {
+    double *summands = slopes + k * local->grid.m;
+    result = de3i_local_rule_weigh(s, t, node, length, summands);
+    /* Newton's method needs no more than half the digits of its matrix. */
+    double negligible = 1e-11 * row_size(local->grid.m, summands);
+    de3i_local_rule_project(local, nodes, node, summands, negligible, out + k * nodes->m);
+  }
+  return result;
+}
