@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LANES = 8, MANTISSA_BITS = 52, EXPONENT_BIAS = 1023 };
+enum { LANES = 4, MANTISSA_BITS = 52, EXPONENT_BIAS = 1023 };
 
 bool de3i_inverse_fail(de3_inverse *inverse, de3_status status, const char *format, ...) {
   if (inverse->status != DE3_OK)
@@ -114,32 +114,59 @@ static double outside(const de3_inverse *inverse, double x) {
   return x <= inverse->length ? de3i_asymptote_at(&inverse->asymptote, x) : NAN;
 }
 
-/* Clenshaw's recurrence for several points at once, which hides its latency. */
-DE3_CLONES static void eval_lanes(const de3_inverse *inverse, size_t count, const double *x,
-                                  double *out) {
-  static const double none[DE3I_TERMS] = {0};
-  const double *c[LANES];
-  double place[LANES] = {0};
-  double b1[LANES] = {0};
-  double b2[LANES] = {0};
+/* One point's share of Clenshaw's recurrence. */
+typedef struct lane {
+  const double *c;
+  double twice, b1, b2; /* twice the place */
+} lane;
+
+static const double no_piece[DE3I_TERMS] = {0};
+
+DE3_INLINE lane open_lane(const de3_inverse *inverse, double x, int *terms) {
+  double place = 0;
+  const double *c = locate(inverse, x, &place, terms);
+  return (lane){c ? c : no_piece, 2 * place, 0, 0};
+}
+
+DE3_INLINE void step(lane *l, int n) {
+  const double b = (l->c[n] - l->b2) + l->twice * l->b1;
+  l->b2 = l->b1;
+  l->b1 = b;
+}
+
+DE3_INLINE double close_lane(const de3_inverse *inverse, const lane *l, double x) {
+  return l->c == no_piece ? outside(inverse, x) : (0.5 * l->twice * l->b1 - l->b2) + l->c[0];
+}
+
+/* Four points at once hide the recurrence's latency; vector gathers would be slower. */
+DE3_CLONES static void eval_lanes(const de3_inverse *inverse, const double *x, double *out) {
   int terms = 1;
-  for (size_t j = 0; j < LANES; j++) {
-    const double *piece = j < count ? locate(inverse, x[j], &place[j], &terms) : NULL;
-    c[j] = piece ? piece : none;
+  lane a = open_lane(inverse, x[0], &terms);
+  lane b = open_lane(inverse, x[1], &terms);
+  lane c = open_lane(inverse, x[2], &terms);
+  lane d = open_lane(inverse, x[3], &terms);
+  for (int n = terms - 1; n > 0; n--) {
+    step(&a, n);
+    step(&b, n);
+    step(&c, n);
+    step(&d, n);
   }
-  for (int n = terms - 1; n > 0; n--)
-    for (size_t j = 0; j < LANES; j++) {
-      const double b = (c[j][n] - b2[j]) + 2 * place[j] * b1[j];
-      b2[j] = b1[j];
-      b1[j] = b;
-    }
-  for (size_t j = 0; j < count; j++)
-    out[j] = c[j] == none ? outside(inverse, x[j]) : (place[j] * b1[j] - b2[j]) + c[j][0];
+  out[0] = close_lane(inverse, &a, x[0]);
+  out[1] = close_lane(inverse, &b, x[1]);
+  out[2] = close_lane(inverse, &c, x[2]);
+  out[3] = close_lane(inverse, &d, x[3]);
 }
 
 void de3i_table_eval(const de3_inverse *inverse, size_t count, const double *x, double *out) {
-  for (size_t i = 0; i < count; i += LANES)
-    eval_lanes(inverse, count - i < LANES ? count - i : LANES, x + i, out + i);
+  const size_t whole = count - count % LANES;
+  for (size_t i = 0; i < whole; i += LANES)
+    eval_lanes(inverse, x + i, out + i);
+  if (whole == count)
+    return;
+  double rest[LANES] = {-1, -1, -1, -1};
+  memcpy(rest, x + whole, (count - whole) * sizeof *x);
+  eval_lanes(inverse, rest, rest);
+  memcpy(out + whole, rest, (count - whole) * sizeof *out);
 }
 
 de3_status de3_inverse_eval(const de3_inverse *inverse, size_t count, const double *x,
