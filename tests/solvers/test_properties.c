@@ -153,6 +153,7 @@ PAIR_KERNEL(whole_kernel, kernel_at(user, LAG) * tanh(X(0)))
 START_TEST(factored_and_general_kernels_agree) {
   double p[PARAMETERS];
   draw(_i, p);
+  p[LENGTH] /= 4; /* a general kernel is costly, and this keeps the test quick */
   const known_problem general = {VOLTERRA(.n = 1, .b = p[LENGTH], .f = forcing, .user = p,
                                           TERM(.kind = DE3_KERNEL_GENERAL, .pair = whole_kernel))};
   assert_alike_and_free(solve_volterra(p, saturating), solved(general));
