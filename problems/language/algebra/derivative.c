@@ -1,0 +1,158 @@
+/* Differentiation in reverse mode, on the graph itself. */
+#include "problems/language/algebra/derivative.h"
+
+#include <math.h>
+
+/* c + sign x^2 */
+static de3i_expr plus_square(de3i_graph *g, double c, double sign, de3i_expr x) {
+  return de3i_add(g, de3i_constant(g, c), de3i_scale(g, sign, de3i_raise(g, x, 2)));
+}
+
+static de3i_expr erf_slope(de3i_graph *g, double sign, de3i_expr x) {
+  return de3i_scale(g, sign * 2 / DE3I_SQRT_PI, de3i_unary(g, OP_EXP, plus_square(g, 0, -1, x)));
+}
+
+/* f'(x), where y = f(x). */
+static de3i_expr slope_of_function(de3i_graph *g, de3i_expr y, de3i_expr x) {
+  switch (y->op) {
+  case OP_NEGATE:
+    return de3i_constant(g, -1);
+  case OP_SIN:
+    return de3i_unary(g, OP_COS, x);
+  case OP_COS:
+    return de3i_scale(g, -1, de3i_unary(g, OP_SIN, x));
+  case OP_TAN:
+    return plus_square(g, 1, 1, y);
+  case OP_ASIN:
+  case OP_ACOS:
+    return de3i_scale(g, y->op == OP_ASIN ? 1 : -1, de3i_raise(g, plus_square(g, 1, -1, x), -0.5));
+  case OP_ATAN:
+  case OP_ATANH:
+    return de3i_divide(g, g->one, plus_square(g, 1, y->op == OP_ATAN ? 1 : -1, x));
+  case OP_SINH:
+    return de3i_unary(g, OP_COSH, x);
+  case OP_COSH:
+    return de3i_unary(g, OP_SINH, x);
+  case OP_TANH:
+    return plus_square(g, 1, -1, y);
+  case OP_ASINH:
+  case OP_ACOSH:
+    return de3i_raise(g, plus_square(g, y->op == OP_ASINH ? 1 : -1, 1, x), -0.5);
+  case OP_EXP:
+  case OP_EXPM1:
+    return de3i_unary(g, OP_EXP, x);
+  case OP_LOG:
+    return de3i_divide(g, g->one, x);
+  case OP_LOG1P:
+    return de3i_divide(g, g->one, de3i_add(g, g->one, x));
+  case OP_LOG10:
+    return de3i_divide(g, de3i_constant(g, 1 / DE3I_LN10), x);
+  case OP_CBRT:
+    return de3i_scale(g, 1.0 / 3, de3i_raise(g, y, -2));
+  case OP_ABS:
+    return de3i_unary(g, OP_SIGN, x);
+  case OP_SIGN:
+  case OP_STEP:
+    return g->zero;
+  case OP_GAMMA:
+    return de3i_multiply(g, y, de3i_unary(g, OP_DIGAMMA, x));
+  case OP_ERF:
+  case OP_ERFC:
+    return erf_slope(g, y->op == OP_ERF ? 1 : -1, x);
+  case OP_ERFCX:
+    return de3i_scale(g, 2,
+                      de3i_subtract(g, de3i_multiply(g, x, y), de3i_constant(g, 1 / DE3I_SQRT_PI)));
+  case OP_J0:
+    return de3i_scale(g, -1, de3i_unary(g, OP_J1, x));
+  case OP_J1:
+    return de3i_unary(g, OP_J1_SLOPE, x);
+  default:
+    de3i_reject(g->job, g->job->place, "this derivative is not available; write it out");
+  }
+}
+
+static de3i_expr slope_of_power(de3i_graph *g, de3i_expr y, bool by_exponent) {
+  if (by_exponent)
+    return de3i_multiply(g, y, de3i_unary(g, OP_LOG, y->a));
+  de3i_expr lower = de3i_binary(g, OP_POWER, y->a, de3i_subtract(g, y->b, g->one));
+  return de3i_multiply(g, y->b, lower);
+}
+
+/* weight times the derivative of y by its first or second operand. */
+static de3i_expr pull_back(de3i_graph *g, de3i_expr weight, de3i_expr y, bool second) {
+  switch (y->op) {
+  case OP_ADD:
+    return weight;
+  case OP_SUBTRACT:
+    return second ? de3i_scale(g, -1, weight) : weight;
+  case OP_MULTIPLY:
+    return de3i_multiply(g, weight, second ? y->a : y->b);
+  case OP_DIVIDE:
+    weight = de3i_divide(g, weight, y->b);
+    return second ? de3i_scale(g, -1, de3i_multiply(g, weight, y)) : weight;
+  case OP_POWER:
+    return de3i_multiply(g, weight, slope_of_power(g, y, second));
+  case OP_MIN:
+  case OP_MAX: {
+    de3i_expr first_is_larger = de3i_unary(g, OP_STEP, de3i_subtract(g, y->a, y->b));
+    bool with_first = second == (y->op == OP_MIN);
+    return de3i_multiply(g, weight,
+                         with_first ? first_is_larger : de3i_subtract(g, g->one, first_is_larger));
+  }
+  default:
+    return de3i_multiply(g, weight, slope_of_function(g, y, y->a));
+  }
+}
+
+de3i_partials de3i_gradient(de3i_graph *graph, de3i_expr root, unsigned within) {
+  de3i_walk walk = de3i_walk_from(graph, root, within);
+  de3i_expr *weight = de3i_take(graph->job, walk.count, sizeof(de3i_expr));
+  for (int i = 0; i < walk.count; i++)
+    weight[i] = i == walk.count - 1 ? graph->one : graph->zero;
+  de3i_partials partials = {0};
+  for (int i = walk.count - 1; i >= 0; i--) {
+    const de3i_step *step = &walk.at[i];
+    de3i_expr y = step->node;
+    if (weight[i] == graph->zero || !(y->depends & within))
+      continue;
+    if (step->a < 0) {
+      DE3I_PUSH(graph->job, partials, ((de3i_partial){y, weight[i]}));
+      continue;
+    }
+    if (y->a->depends & within)
+      weight[step->a] = de3i_add(graph, weight[step->a], pull_back(graph, weight[i], y, false));
+    if (y->b && (y->b->depends & within))
+      weight[step->b] = de3i_add(graph, weight[step->b], pull_back(graph, weight[i], y, true));
+  }
+  return partials;
+}
+
+/* The factor of the leaf in y, from those in its operands; NaN if y is not affine in the leaf. */
+static double factor_in(const de3i_node *y, double in_a, double in_b) {
+  if (in_a == 0 && in_b == 0)
+    return 0;
+  if (y->op == OP_ADD || y->op == OP_SUBTRACT || y->op == OP_NEGATE)
+    return de3i_apply(y->op, in_a, in_b);
+  if (y->op == OP_MULTIPLY && de3i_is_constant(y->a))
+    return y->a->value * in_b;
+  return y->op == OP_DIVIDE && de3i_is_constant(y->b) ? in_a / y->b->value : NAN;
+}
+
+static de3i_expr without(de3i_graph *graph, de3i_expr leaf, const void *dropped) {
+  return leaf == dropped ? graph->zero : leaf;
+}
+
+bool de3i_isolate(de3i_graph *graph, de3i_expr root, de3i_expr leaf, double *factor,
+                  de3i_expr *rest) {
+  de3i_walk walk = de3i_walk_from(graph, root, leaf->depends);
+  double *in = de3i_take(graph->job, walk.count, sizeof *in);
+  for (int i = 0; i < walk.count; i++) {
+    const de3i_step *step = &walk.at[i];
+    in[i] = step->a < 0 ? step->node == leaf : factor_in(step->node, in[step->a], in[step->b]);
+  }
+  *factor = in[walk.count - 1];
+  if (!isfinite(*factor))
+    return false;
+  *rest = de3i_substitute(graph, root, leaf->depends, without, leaf);
+  return true;
+}

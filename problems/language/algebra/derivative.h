@@ -1,0 +1,20 @@
+/* Exact derivatives of expressions. */
+#ifndef DE3_LANGUAGE_DERIVATIVE_H
+#define DE3_LANGUAGE_DERIVATIVE_H
+
+#include "problems/language/algebra/graph.h"
+
+typedef struct de3i_partial {
+  de3i_expr leaf, slope;
+} de3i_partial;
+typedef DE3I_LIST(de3i_partial) de3i_partials;
+
+/* The nonzero derivatives by the leaves that depend on `within`, at a cost that is linear in the
+ * size of the expression. Jumps count as flat. No OP_INVERSE may depend on those leaves. */
+de3i_partials de3i_gradient(de3i_graph *graph, de3i_expr root, unsigned within);
+
+/* Writes root as factor * leaf + rest, with a constant factor, if it has that form. */
+bool de3i_isolate(de3i_graph *graph, de3i_expr root, de3i_expr leaf, double *factor,
+                  de3i_expr *rest);
+
+#endif

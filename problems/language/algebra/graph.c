@@ -1,0 +1,193 @@
+/* Making nodes: each exists once, and the identities that cost no accuracy are applied. */
+#include "problems/language/algebra/graph.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+static uint64_t bits_of(double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+static de3i_expr *bucket_of(const de3i_graph *graph, const de3i_node *x) {
+  const uint64_t odd = 0x9E3779B97F4A7C15U;
+  uint64_t hash = bits_of(x->value);
+  hash = (hash ^ hash >> 32) * odd + (uint64_t)x->op + ((uint64_t)x->index << 8);
+  hash = hash * odd + (uint64_t)(x->a ? x->a->id : 0);
+  hash = hash * odd + (uint64_t)(x->b ? x->b->id : 0);
+  return &graph->buckets[(hash * odd >> 32) & (uint64_t)(graph->bucket_count - 1)];
+}
+
+static void insert(de3i_graph *graph, de3i_expr node) {
+  de3i_expr *bucket = bucket_of(graph, node);
+  node->next_in_bucket = *bucket;
+  *bucket = node;
+}
+
+static void add_buckets(de3i_graph *graph) {
+  de3i_expr *old = graph->buckets;
+  int old_count = graph->bucket_count;
+  graph->bucket_count = old_count ? 4 * old_count : 128;
+  graph->buckets = de3i_take(graph->job, graph->bucket_count, sizeof(de3i_expr));
+  for (int i = 0; i < old_count; i++)
+    for (de3i_expr node = old[i], next; node; node = next) {
+      next = node->next_in_bucket;
+      insert(graph, node);
+    }
+}
+
+static unsigned dependence(const de3i_node *x) {
+  static const unsigned own[OP_COUNT] = {[OP_T] = ON_T,          [OP_S] = ON_S,
+                                         [OP_LAG] = ON_LAG,      [OP_P] = ON_P,
+                                         [OP_IMAGINARY] = ON_P,  [OP_AT_T] = ON_OUTER,
+                                         [OP_AT_S] = ON_INNER,   [OP_MIRRORED] = ON_MIRRORED,
+                                         [OP_MEMORY] = ON_OUTER, [OP_INVERSE] = ON_INVERSE};
+  if (de3i_is_leaf(x->op))
+    return own[x->op];
+  return own[x->op] | x->a->depends | (x->b ? x->b->depends : 0);
+}
+
+static bool is_nonlinear(const de3i_node *x) {
+  if (de3i_is_leaf(x->op) || !(x->depends & ON_UNKNOWN))
+    return false;
+  if (x->a->nonlinear || (x->b && x->b->nonlinear))
+    return true;
+  if (x->b && (x->op == OP_MULTIPLY || x->op == OP_DIVIDE))
+    return (x->b->depends & ON_UNKNOWN) && (x->op == OP_DIVIDE || (x->a->depends & ON_UNKNOWN));
+  return x->op != OP_ADD && x->op != OP_SUBTRACT && x->op != OP_NEGATE;
+}
+
+de3i_expr de3i_node_of(de3i_graph *graph, de3i_op op, int index, double value, de3i_expr a,
+                       de3i_expr b) {
+  de3i_node wanted = {.op = op, .index = index, .value = value, .a = a, .b = b};
+  for (de3i_expr x = *bucket_of(graph, &wanted); x; x = x->next_in_bucket)
+    if (x->op == op && x->a == a && x->b == b && x->index == index &&
+        bits_of(x->value) == bits_of(value))
+      return x;
+  if (graph->count >= graph->bucket_count)
+    add_buckets(graph);
+  de3i_expr node = de3i_take(graph->job, 1, sizeof *node);
+  *node = wanted;
+  node->id = ++graph->count;
+  node->depends = dependence(node);
+  node->nonlinear = is_nonlinear(node);
+  insert(graph, node);
+  return node;
+}
+
+de3i_expr de3i_constant(de3i_graph *graph, double value) {
+  return de3i_node_of(graph, OP_CONSTANT, 0, value == 0 ? 0 : value, NULL, NULL);
+}
+
+void de3i_graph_init(de3i_graph *graph, de3i_job *job) {
+  *graph = (de3i_graph){.job = job, .start = NAN, .end = NAN};
+  add_buckets(graph);
+  graph->zero = de3i_constant(graph, 0);
+  graph->one = de3i_constant(graph, 1);
+  graph->t = de3i_node_of(graph, OP_T, 0, 0, NULL, NULL);
+  graph->s = de3i_node_of(graph, OP_S, 0, 0, NULL, NULL);
+  graph->lag = de3i_node_of(graph, OP_LAG, 0, 0, NULL, NULL);
+}
+
+static bool is_scaled(const de3i_node *x) {
+  return x->op == OP_MULTIPLY && de3i_is_constant(x->a);
+}
+
+de3i_expr de3i_unary(de3i_graph *graph, de3i_op op, de3i_expr a) {
+  if (de3i_is_constant(a))
+    return de3i_constant(graph, de3i_apply(op, a->value, 0));
+  if (op == OP_NEGATE && a->op == OP_NEGATE)
+    return a->a;
+  if (op == OP_NEGATE && is_scaled(a))
+    return de3i_node_of(graph, OP_MULTIPLY, 0, 0, de3i_constant(graph, -a->a->value), a->b);
+  return de3i_node_of(graph, op, 0, 0, a, NULL);
+}
+
+static de3i_expr sum(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b) {
+  if (b == graph->zero)
+    return a;
+  if (a == graph->zero)
+    return op == OP_ADD ? b : de3i_unary(graph, OP_NEGATE, b);
+  if (b->op == OP_NEGATE) {
+    op = op == OP_ADD ? OP_SUBTRACT : OP_ADD;
+    b = b->a;
+  }
+  if (op == OP_SUBTRACT && a == b)
+    return graph->zero;
+  if (op == OP_ADD && a->op == OP_NEGATE)
+    return a->a == b ? graph->zero : de3i_node_of(graph, OP_SUBTRACT, 0, 0, b, a->a);
+  return de3i_node_of(graph, op, 0, 0, a, b);
+}
+
+/* A constant factor stands first, and takes in a sign or a second constant. */
+static de3i_expr scaled(de3i_graph *graph, double factor, de3i_expr x) {
+  if (factor == 0)
+    return graph->zero;
+  if (x->op == OP_NEGATE) {
+    factor = -factor;
+    x = x->a;
+  }
+  if (is_scaled(x) && isnormal(factor * x->a->value)) {
+    factor *= x->a->value;
+    x = x->b;
+  }
+  if (fabs(factor) == 1)
+    return factor == 1 ? x : de3i_unary(graph, OP_NEGATE, x);
+  return de3i_node_of(graph, OP_MULTIPLY, 0, 0, de3i_constant(graph, factor), x);
+}
+
+static de3i_expr product(de3i_graph *graph, de3i_expr a, de3i_expr b) {
+  if (de3i_is_constant(a))
+    return scaled(graph, a->value, b);
+  if (de3i_is_constant(b))
+    return scaled(graph, b->value, a);
+  return a->id < b->id ? de3i_node_of(graph, OP_MULTIPLY, 0, 0, a, b)
+                       : de3i_node_of(graph, OP_MULTIPLY, 0, 0, b, a);
+}
+
+static de3i_expr quotient(de3i_graph *graph, de3i_expr a, de3i_expr b) {
+  int exponent;
+  if (a == graph->zero)
+    return a;
+  if (de3i_is_constant(b) && fabs(frexp(b->value, &exponent)) == 0.5 && isnormal(1 / b->value))
+    return scaled(graph, 1 / b->value, a);
+  return de3i_node_of(graph, OP_DIVIDE, 0, 0, a, b);
+}
+
+static de3i_expr power(de3i_graph *graph, de3i_expr a, de3i_expr b) {
+  if (b == graph->zero || a == graph->one)
+    return graph->one;
+  if (b == graph->one)
+    return a;
+  if (de3i_is_constant(a) && a->value == DE3I_E)
+    return de3i_unary(graph, OP_EXP, b);
+  return de3i_node_of(graph, OP_POWER, 0, 0, a, b);
+}
+
+de3i_expr de3i_binary(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b) {
+  if (de3i_is_constant(a) && de3i_is_constant(b))
+    return de3i_constant(graph, de3i_apply(op, a->value, b->value));
+  switch (op) {
+  case OP_ADD:
+  case OP_SUBTRACT:
+    return sum(graph, op, a, b);
+  case OP_MULTIPLY:
+    return product(graph, a, b);
+  case OP_DIVIDE:
+    return quotient(graph, a, b);
+  case OP_POWER:
+    return power(graph, a, b);
+  default:
+    return de3i_node_of(graph, op, 0, 0, a, b);
+  }
+}
+
+de3i_expr de3i_rebuild(de3i_graph *graph, de3i_expr node, de3i_expr a, de3i_expr b) {
+  if (a == node->a && (!node->b || b == node->b))
+    return node;
+  if (node->op == OP_INVERSE)
+    return de3i_node_of(graph, OP_INVERSE, node->index, 0, a, NULL);
+  return node->b ? de3i_binary(graph, node->op, a, b) : de3i_unary(graph, node->op, a);
+}

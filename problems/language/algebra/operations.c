@@ -1,0 +1,92 @@
+/* The operations on real numbers, with the few functions that the C library lacks. */
+#ifndef _XOPEN_SOURCE
+#define _XOPEN_SOURCE 700 /* NOLINT: the C library's switch for j0 and j1 */
+#endif
+#include "problems/language/algebra/operations.h"
+
+#include <math.h>
+
+static double negate(double x) {
+  return -x;
+}
+
+/* sign, step, min and max pass NaN on: a value that does not exist must not become a number. */
+static double sign(double x) {
+  return isnan(x) ? x : (double)((x > 0) - (x < 0));
+}
+
+static double step(double x) {
+  return isnan(x) ? x : (double)(x >= 0);
+}
+
+/* exp(x^2) erfc(x), with the rounding of x^2 put back; for large x its asymptotic series. */
+static double scaled_erfc(double x) {
+  if (x < -27)
+    return INFINITY;
+  if (x < 25)
+    return exp(x * x) * (1 + fma(x, x, -(x * x))) * erfc(x);
+  double sum = 1;
+  for (int k = 8; k >= 1; k--)
+    sum = 1 - (2 * k - 1) / (2 * x * x) * sum;
+  return sum / (DE3I_SQRT_PI * x);
+}
+
+/* By reflection to x > 0, recurrence to x >= 12, and Stirling's series. */
+static double digamma(double x) {
+  double sum = 0;
+  if (x <= 0) {
+    sum = -DE3_PI / tan(DE3_PI * x);
+    x = 1 - x;
+  }
+  while (x < 12) {
+    sum -= 1 / x;
+    x += 1;
+  }
+  double w = 1 / (x * x);
+  double tail = 1.0 / 252 - w * (1.0 / 240 - w * (1.0 / 132 - w * 691.0 / 32760));
+  return sum + log(x) - 0.5 / x - w * (1.0 / 12 - w * (1.0 / 120 - w * tail));
+}
+
+static double j1_slope(double x) {
+  return x == 0 ? 0.5 : j0(x) - j1(x) / x;
+}
+
+de3i_real_function de3i_function_of(de3i_op op) {
+  static const de3i_real_function functions[OP_COUNT] = {
+      [OP_NEGATE] = negate,   [OP_SIN] = sin,           [OP_COS] = cos,      [OP_TAN] = tan,
+      [OP_ASIN] = asin,       [OP_ACOS] = acos,         [OP_ATAN] = atan,    [OP_SINH] = sinh,
+      [OP_COSH] = cosh,       [OP_TANH] = tanh,         [OP_ASINH] = asinh,  [OP_ACOSH] = acosh,
+      [OP_ATANH] = atanh,     [OP_EXP] = exp,           [OP_EXPM1] = expm1,  [OP_LOG] = log,
+      [OP_LOG1P] = log1p,     [OP_LOG10] = log10,       [OP_CBRT] = cbrt,    [OP_ABS] = fabs,
+      [OP_SIGN] = sign,       [OP_STEP] = step,         [OP_GAMMA] = tgamma, [OP_ERF] = erf,
+      [OP_ERFC] = erfc,       [OP_ERFCX] = scaled_erfc, [OP_J0] = j0,        [OP_J1] = j1,
+      [OP_DIGAMMA] = digamma, [OP_J1_SLOPE] = j1_slope};
+  return functions[op];
+}
+
+static double power(double x, double y) {
+  if (y == 2)
+    return x * x;
+  return y == 0.5 ? sqrt(x) : pow(x, y);
+}
+
+double de3i_apply(de3i_op op, double x, double y) {
+  switch (op) {
+  case OP_ADD:
+    return x + y;
+  case OP_SUBTRACT:
+    return x - y;
+  case OP_MULTIPLY:
+    return x * y;
+  case OP_DIVIDE:
+    return x / y;
+  case OP_POWER:
+    return power(x, y);
+  case OP_MIN:
+    return x < y || isnan(x) ? x : y;
+  case OP_MAX:
+    return x > y || isnan(x) ? x : y;
+  default:
+    return de3i_function_of(op) ? de3i_function_of(op)(x) : NAN;
+  }
+}

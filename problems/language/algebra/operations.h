@@ -1,0 +1,84 @@
+/* What a node of an expression can be, and what each operation does to numbers. */
+#ifndef DE3_LANGUAGE_OPERATIONS_H
+#define DE3_LANGUAGE_OPERATIONS_H
+
+#include "src/constants.h"
+
+#include <stdbool.h>
+
+#define DE3I_E 2.71828182845904523536
+#define DE3I_LN10 2.30258509299404568402
+#define DE3I_SQRT_PI 1.77245385090551602730
+
+typedef enum de3i_op {
+  /* Leaves. */
+  OP_CONSTANT,
+  OP_T,         /* the independent variable */
+  OP_S,         /* the variable of integration */
+  OP_LAG,       /* t - s, as a number of its own */
+  OP_P,         /* the variable of a Laplace transform */
+  OP_IMAGINARY, /* i, in a transform */
+  OP_AT_T,      /* the derivative of order `value` of unknown `index`, at t */
+  OP_AT_S,      /* the same at s */
+  OP_MIRRORED,  /* the same at t - s, until the integral is turned round */
+  OP_MEMORY,    /* the integral of kernel `a` times `b`: see kernels.h */
+  /* Two operands. */
+  OP_ADD,
+  OP_SUBTRACT,
+  OP_MULTIPLY,
+  OP_DIVIDE,
+  OP_POWER,
+  OP_MIN,
+  OP_MAX,
+  /* One operand. */
+  OP_NEGATE,
+  OP_SIN,
+  OP_COS,
+  OP_TAN,
+  OP_ASIN,
+  OP_ACOS,
+  OP_ATAN,
+  OP_SINH,
+  OP_COSH,
+  OP_TANH,
+  OP_ASINH,
+  OP_ACOSH,
+  OP_ATANH,
+  OP_EXP,
+  OP_EXPM1,
+  OP_LOG,
+  OP_LOG1P,
+  OP_LOG10,
+  OP_CBRT,
+  OP_ABS,
+  OP_SIGN,
+  OP_STEP,
+  OP_GAMMA,
+  OP_ERF,
+  OP_ERFC,
+  OP_ERFCX,
+  OP_J0,
+  OP_J1,
+  OP_DIGAMMA,  /* in derivatives only */
+  OP_J1_SLOPE, /* likewise */
+  OP_INVERSE,  /* the inverse of Laplace transform `index` */
+  OP_COUNT
+} de3i_op;
+
+static inline bool de3i_is_leaf(de3i_op op) {
+  return op < OP_ADD;
+}
+
+static inline bool de3i_is_binary(de3i_op op) {
+  return op >= OP_ADD && op < OP_NEGATE;
+}
+
+typedef double (*de3i_real_function)(double);
+
+/* For an operation with one operand, other than OP_INVERSE. */
+de3i_real_function de3i_function_of(de3i_op op);
+
+/* y is ignored where there is one operand. NaN for leaves and OP_INVERSE. */
+double de3i_apply(de3i_op op, double x, double y);
+
+#endif

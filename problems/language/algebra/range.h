@@ -1,0 +1,22 @@
+/* Bounds on functions of time, by interval arithmetic. They guide choices and searches, and are
+ * not rounded outwards. */
+#ifndef DE3_LANGUAGE_RANGE_H
+#define DE3_LANGUAGE_RANGE_H
+
+#include "problems/language/algebra/graph.h"
+
+typedef struct de3i_range {
+  double low, high;
+} de3i_range;
+
+/* Fills ranges[i] for each step, with t and s in `time` and t - s in `lag`. Returns the last. */
+de3i_range de3i_ranges(de3i_walk walk, de3i_range time, de3i_range lag, de3i_range *ranges);
+
+/* The ranges of all steps, and of one expression, on the whole interval with t - s >= 0. */
+de3i_range *de3i_ranges_on_interval(de3i_graph *graph, de3i_walk walk);
+de3i_range de3i_range_of(de3i_graph *graph, de3i_expr root);
+
+/* The value of the last step, with x for t, s and t - s alike. Fills values[i] for each step. */
+double de3i_value_at(de3i_walk walk, double x, double *values);
+
+#endif

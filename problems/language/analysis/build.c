@@ -1,0 +1,219 @@
+/* Numbers the variables and memory terms, and compiles what the engine will call. */
+#include "problems/language/algebra/derivative.h"
+#include "problems/language/algebra/range.h"
+#include "problems/language/analysis/analysis.h"
+#include "problems/language/analysis/kernels.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static int compare(double x, double y) {
+  return (x > y) - (x < y);
+}
+
+/* By unknown and order, or by kind, order and kernel: 0 for one variable or one memory term. */
+static int by_row(const de3i_node *x, const de3i_node *y) {
+  if (x->index != y->index)
+    return x->index - y->index;
+  return x->value != y->value || !x->a ? compare(x->value, y->value) : x->a->id - y->a->id;
+}
+
+static int by_row_then_age(const void *first, const void *second) {
+  const de3i_node *x = *(const de3i_expr *)first, *y = *(const de3i_expr *)second;
+  return by_row(x, y) ? by_row(x, y) : x->id - y->id;
+}
+
+static de3i_exprs sorted_leaves(de3i_job *job, de3i_walk walk, de3i_op one, de3i_op other) {
+  de3i_exprs leaves = {0};
+  for (int i = 0; i < walk.count; i++)
+    if (walk.at[i].op == one || walk.at[i].op == other)
+      DE3I_PUSH(job, leaves, walk.at[i].node);
+  if (leaves.at)
+    qsort(leaves.at, (size_t)leaves.count, sizeof(de3i_expr), by_row_then_age);
+  return leaves;
+}
+
+static void number_variables(de3i_job *job, de3i_walk walk, de3_problem *problem) {
+  de3i_exprs leaves = sorted_leaves(job, walk, OP_AT_T, OP_AT_S);
+  problem->variables = de3i_keep(job, leaves.count, sizeof *problem->variables);
+  for (int i = 0; i < leaves.count; i++) {
+    de3i_expr leaf = leaves.at[i];
+    if (!i || by_row(leaves.at[i - 1], leaf))
+      problem->variables[problem->variable_count++] =
+          (de3i_model_variable){leaf->index, leaf->value};
+    leaf->row = problem->variable_count - 1;
+  }
+}
+
+static const de3i_program *compile_values(de3i_graph *graph, de3_problem *problem, int count,
+                                          const de3i_expr *values, unsigned options) {
+  de3i_output *outputs = de3i_take(graph->job, count, sizeof *outputs);
+  for (int i = 0; i < count; i++)
+    outputs[i] = (de3i_output){values[i], i, 0};
+  return de3i_compile(graph, count, outputs, 1, options, &problem->needs);
+}
+
+static const de3i_program *compile_jacobian(de3i_graph *graph, de3_problem *problem, int count,
+                                            const de3i_expr *values, int columns) {
+  DE3I_LIST(de3i_output) outputs = {0};
+  for (int i = 0; i < count; i++) {
+    de3i_partials partials = de3i_gradient(graph, values[i], ON_UNKNOWN);
+    for (int k = 0; k < partials.count; k++)
+      DE3I_PUSH(graph->job, outputs,
+                ((de3i_output){partials.at[k].slope, i, partials.at[k].leaf->row}));
+  }
+  return de3i_compile(graph, outputs.count, outputs.at, columns, COMPILE_JACOBIAN, &problem->needs);
+}
+
+/* A polynomial in t, s and positive powers of them is as good for s > t as for s < t. */
+static bool is_tame(de3i_graph *graph, de3i_expr kernel) {
+  de3i_walk walk = de3i_walk_from(graph, kernel, ON_ANYTHING);
+  for (int i = 0; i < walk.count; i++) {
+    const de3i_node *x = walk.at[i].node;
+    if (de3i_is_leaf(x->op) || x->op == OP_ADD || x->op == OP_SUBTRACT || x->op == OP_MULTIPLY ||
+        x->op == OP_NEGATE || (x->op == OP_DIVIDE && de3i_is_constant(x->b)))
+      continue;
+    double exponent = x->op == OP_POWER && de3i_is_constant(x->b) ? x->b->value : 0;
+    bool of_time = (x->a == graph->t || x->a == graph->s) && graph->start == 0;
+    if (!(exponent > 0 && exponent <= 4 && (of_time || exponent == floor(exponent))))
+      return false;
+  }
+  return true;
+}
+
+/* `components` are OP_MEMORY nodes that share their kernel. */
+static de3i_model_part compile_memory(de3i_graph *graph, de3_problem *problem, int width,
+                                      const de3i_expr *components) {
+  const de3i_node *first = components[0];
+  de3i_model_part part = {de3i_kind_of(first), 0, first->value, width, NULL, NULL, NULL};
+  if (de3i_is_fredholm(first))
+    part.flags = DE3_MEMORY_FREDHOLM;
+  bool tame = part.kind == DE3_KERNEL_PAIR && is_tame(graph, first->a);
+  if (tame && !part.flags)
+    part.flags = DE3_MEMORY_TAME;
+  if (part.kind == DE3_KERNEL_LAG || part.kind == DE3_KERNEL_PAIR)
+    part.kernel = compile_values(graph, problem, 1, &first->a, tame ? COMPILE_UNGUARDED : 0);
+  de3i_expr *g = de3i_take(graph->job, width, sizeof(de3i_expr));
+  bool first_variables = true;
+  for (int i = 0; i < width; i++) {
+    g[i] = components[i]->b;
+    first_variables &= g[i]->op == OP_AT_S && g[i]->row == i;
+  }
+  if (!first_variables) {
+    part.value = compile_values(graph, problem, width, g, 0);
+    part.jacobian = compile_jacobian(graph, problem, width, g, problem->variable_count);
+  }
+  return part;
+}
+
+/* Returns the number of rows in x and z together. */
+static int compile_memories(de3i_graph *graph, de3i_walk walk, de3_problem *problem) {
+  de3i_exprs leaves = sorted_leaves(graph->job, walk, OP_MEMORY, OP_MEMORY);
+  problem->memories = de3i_keep(graph->job, leaves.count, sizeof *problem->memories);
+  for (int first = 0, i = 0; i < leaves.count; i++) {
+    leaves.at[i]->row = problem->variable_count + i;
+    if (i + 1 < leaves.count && !by_row(leaves.at[i], leaves.at[i + 1]))
+      continue;
+    problem->memories[problem->memory_count++] =
+        compile_memory(graph, problem, i + 1 - first, leaves.at + first);
+    first = i + 1;
+  }
+  return problem->variable_count + leaves.count;
+}
+
+/* Widens each transform's length[use] to the largest argument that the walk gives it. */
+static void measure_transforms(de3i_draft *draft, de3i_walk walk, de3_problem *problem, int use) {
+  de3i_graph *graph = &draft->graph;
+  if (!problem->transform_count)
+    return;
+  double length = graph->end - graph->start, least_lag = 0;
+  for (int i = 0; i < problem->memory_count; i++)
+    least_lag = problem->memories[i].flags & DE3_MEMORY_FREDHOLM ? -length : least_lag;
+  de3i_range *ranges = de3i_take(graph->job, walk.count, sizeof *ranges);
+  de3i_ranges(walk, (de3i_range){graph->start, graph->end}, (de3i_range){least_lag, length},
+              ranges);
+  for (int i = 0; i < walk.count; i++) {
+    if (walk.at[i].op != OP_INVERSE)
+      continue;
+    int index = walk.at[i].node->index;
+    double largest = ranges[walk.at[i].a].high * (1 + 1e-9);
+    if (!isfinite(largest))
+      de3i_reject(graph->job, draft->transforms.at[index].place,
+                  "the argument of this invlaplace has no bound on the interval");
+    double *known = &problem->transforms[index].length[use];
+    *known = fmax(*known, largest > 0 ? largest : length);
+  }
+}
+
+static void keep_transforms(de3i_draft *draft, de3_problem *problem) {
+  de3i_graph *graph = &draft->graph;
+  problem->transform_count = draft->transforms.count;
+  problem->transforms = de3i_keep(graph->job, draft->transforms.count, sizeof *problem->transforms);
+  for (int i = 0; i < draft->transforms.count; i++) {
+    de3i_walk formula = de3i_walk_from(graph, draft->transforms.at[i].expr, ON_P);
+    problem->transforms[i].formula = de3i_keep_walk(graph, formula);
+  }
+}
+
+static void keep_unknowns(de3i_draft *draft, de3_problem *problem) {
+  de3i_graph *graph = &draft->graph;
+  problem->unknowns = de3i_keep(graph->job, draft->n, sizeof *problem->unknowns);
+  for (int u = 0; u < draft->n; u++) {
+    const de3i_unknown *unknown = &draft->unknowns[u];
+    de3i_model_unknown *out = &problem->unknowns[u];
+    out->name = unknown->name;
+    out->order = unknown->order;
+    de3i_set_initial_values(draft, u, out);
+    if (!unknown->exact)
+      continue;
+    out->exact = compile_values(graph, problem, 1, &unknown->exact, COMPILE_UNGUARDED);
+    measure_transforms(draft, de3i_walk_from(graph, unknown->exact, ON_ANYTHING), problem, 1);
+  }
+}
+
+static bool is_linear(de3i_walk walk) {
+  for (int i = 0; i < walk.count; i++)
+    if (walk.at[i].node->nonlinear)
+      return false;
+  return true;
+}
+
+static double integrand_factor(de3i_graph *graph, de3i_expr f, const de3_problem *problem) {
+  if (problem->n != 1 || problem->variable_count || problem->unknowns[0].order != 0)
+    return NAN;
+  de3i_partials partials = de3i_gradient(graph, f, ON_UNKNOWN);
+  double factor;
+  de3i_expr rest;
+  bool plain = partials.count == 1 && problem->memory_count == 1 &&
+               problem->memories[0].width == 1 && partials.at[0].leaf->index == DE3_KERNEL_ONE &&
+               de3i_isolate(graph, f, partials.at[0].leaf, &factor, &rest) && rest == graph->zero;
+  return plain ? factor : NAN;
+}
+
+void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
+  de3i_graph *graph = &draft->graph;
+  de3i_expr *f = de3i_take(graph->job, draft->n, sizeof(de3i_expr));
+  problem->form = de3i_find_form(draft, f);
+  problem->n = draft->n;
+  problem->time_name = draft->time_name;
+  problem->start = graph->start;
+  problem->end = graph->end;
+  keep_transforms(draft, problem);
+  keep_unknowns(draft, problem);
+
+  de3i_walk walk = de3i_walk_all(graph, draft->n, f, ON_ANYTHING | INTO_INTEGRALS);
+  number_variables(graph->job, walk, problem);
+  int columns = compile_memories(graph, walk, problem);
+  problem->equations.flags = is_linear(walk) ? DE3_LINEAR : 0;
+  problem->equations.value = compile_values(graph, problem, draft->n, f, 0);
+  problem->equations.jacobian = compile_jacobian(graph, problem, draft->n, f, columns);
+  problem->integrand_factor = integrand_factor(graph, f[0], problem);
+  measure_transforms(draft, walk, problem, 0);
+
+  de3i_find_breaks(draft, walk);
+  problem->break_count = draft->breaks.count;
+  problem->breaks =
+      de3i_keep_copy(graph->job, draft->breaks.at, draft->breaks.count, sizeof(double));
+  problem->may_hide_features = de3i_may_hide_features(graph, walk);
+  de3i_describe(walk, problem);
+}

@@ -1,0 +1,45 @@
+/* A problem as the text states it, before its analysis. */
+#ifndef DE3_LANGUAGE_DRAFT_H
+#define DE3_LANGUAGE_DRAFT_H
+
+#include "problems/language/algebra/graph.h"
+
+typedef struct de3i_initial {
+  int derivative, place;
+  double value;
+  const struct de3i_initial *next;
+} de3i_initial;
+
+typedef struct de3i_unknown {
+  const char *name;
+  int place;
+  const de3i_initial *initial;
+  de3i_expr exact; /* or NULL */
+  double order;    /* of the highest derivative; found by the analysis */
+  int equation;    /* the one that determines it; likewise */
+} de3i_unknown;
+
+/* An equation as left side - right side, or a Laplace transform. */
+typedef struct de3i_located {
+  de3i_expr expr;
+  int place;
+} de3i_located;
+
+typedef DE3I_LIST(double) de3i_numbers;
+
+typedef struct de3i_draft {
+  de3i_graph graph;
+  const char *time_name, *start_as_typed;
+  int n;
+  de3i_unknown *unknowns;
+  DE3I_LIST(de3i_located) equations, transforms;
+  de3i_numbers breaks;
+} de3i_draft;
+
+/* The value that the text gives for a derivative at the start, or NULL. */
+const de3i_initial *de3i_find_initial(const de3i_unknown *unknown, double derivative);
+
+/* For messages: that many primes, up to DE3_MAX_ORDER. */
+const char *de3i_primes(int count);
+
+#endif

@@ -1,0 +1,164 @@
+/* Matches equations to unknowns, and solves them for the highest derivatives where it can. */
+#include "problems/language/algebra/derivative.h"
+#include "problems/language/analysis/analysis.h"
+
+#include <math.h>
+
+typedef DE3I_LIST(int) integers;
+
+/* The unknowns whose highest derivative an equation holds. */
+typedef struct holdings {
+  integers outside; /* integrals */
+  integers anywhere;
+  int unknown; /* its match, or -1 */
+} holdings;
+
+static bool is_unknown(de3i_op op) {
+  return op == OP_AT_T || op == OP_AT_S;
+}
+
+static de3i_walk walk_equation(de3i_draft *draft, int equation) {
+  draft->graph.job->place = draft->equations.at[equation].place;
+  return de3i_walk_from(&draft->graph, draft->equations.at[equation].expr,
+                        ON_UNKNOWN | INTO_INTEGRALS);
+}
+
+static holdings *find_holdings(de3i_draft *draft) {
+  de3i_job *job = draft->graph.job;
+  de3i_walk *walks = de3i_take(job, draft->n, sizeof *walks);
+  for (int e = 0; e < draft->n; e++) {
+    walks[e] = walk_equation(draft, e);
+    for (const de3i_step *step = walks[e].at; step < walks[e].at + walks[e].count; step++)
+      if (is_unknown(step->op) && step->value > draft->unknowns[step->node->index].order)
+        draft->unknowns[step->node->index].order = step->value;
+  }
+  holdings *held = de3i_take(job, draft->n, sizeof *held);
+  for (int e = 0; e < draft->n; e++) {
+    held[e].unknown = draft->unknowns[e].equation = -1;
+    for (const de3i_step *step = walks[e].at; step < walks[e].at + walks[e].count; step++) {
+      if (!is_unknown(step->op) || step->value != draft->unknowns[step->node->index].order)
+        continue;
+      DE3I_PUSH(job, held[e].anywhere, step->node->index);
+      if (step->op == OP_AT_T)
+        DE3I_PUSH(job, held[e].outside, step->node->index);
+    }
+  }
+  return held;
+}
+
+typedef struct search {
+  int *queue, *reached_from, *seen, round;
+} search;
+
+/* Matches one more equation, by a breadth-first search for an alternating path. */
+static bool augment(de3i_draft *draft, holdings *held, search *s, int first, bool anywhere) {
+  int count = 1;
+  s->queue[0] = first;
+  s->round++;
+  for (int next = 0; next < count; next++) {
+    int e = s->queue[next];
+    const integers *unknowns = anywhere ? &held[e].anywhere : &held[e].outside;
+    de3i_spend(draft->graph.job, (size_t)unknowns->count);
+    for (int k = 0; k < unknowns->count; k++) {
+      int u = unknowns->at[k];
+      if (s->seen[u] == s->round)
+        continue;
+      s->seen[u] = s->round;
+      s->reached_from[u] = e;
+      if (draft->unknowns[u].equation >= 0) {
+        s->queue[count++] = draft->unknowns[u].equation;
+        continue;
+      }
+      for (int freed; u >= 0; u = freed) {
+        draft->unknowns[u].equation = s->reached_from[u];
+        freed = held[s->reached_from[u]].unknown;
+        held[s->reached_from[u]].unknown = u;
+      }
+      return true;
+    }
+  }
+  return false;
+}
+
+/* Returns an equation that is left without an unknown, or -1. */
+static int match(de3i_draft *draft, holdings *held, bool anywhere) {
+  size_t n = (size_t)draft->n;
+  int *room = de3i_take(draft->graph.job, 3 * n, sizeof *room), unmatched = -1;
+  search s = {room, room + n, room + 2 * n, 0};
+  for (int e = 0; e < draft->n; e++)
+    if (held[e].unknown < 0 && !augment(draft, held, &s, e, anywhere))
+      unmatched = e;
+  return unmatched;
+}
+
+static _Noreturn void refuse_unmatched(de3i_draft *draft, int equation) {
+  int place = draft->equations.at[equation].place, u = 0;
+  while (draft->unknowns[u].equation >= 0)
+    u++;
+  if (!(draft->equations.at[equation].expr->depends & ON_UNKNOWN))
+    de3i_reject(draft->graph.job, place, "this equation holds no unknown once it is simplified");
+  de3i_reject(draft->graph.job, place,
+              "the equations do not determine '%s': this one adds nothing on the highest "
+              "derivatives; if it is a constraint, differentiate it until it does",
+              draft->unknowns[u].name);
+}
+
+typedef struct solved {
+  const de3i_draft *draft;
+  const de3i_expr *f;
+} solved;
+
+static de3i_expr put_in_solved(de3i_graph *graph, de3i_expr leaf, const void *context) {
+  (void)graph;
+  const solved *known = context;
+  bool highest = leaf->op == OP_AT_T && leaf->value == known->draft->unknowns[leaf->index].order;
+  return highest ? known->f[leaf->index] : leaf;
+}
+
+static bool solve_for(de3i_draft *draft, const holdings *held, int u, de3i_expr *f) {
+  de3i_graph *graph = &draft->graph;
+  const de3i_unknown *unknown = &draft->unknowns[u];
+  de3i_expr highest = de3i_node_of(graph, OP_AT_T, u, unknown->order, NULL, NULL), rest;
+  double factor;
+  if (!de3i_isolate(graph, draft->equations.at[unknown->equation].expr, highest, &factor, &rest) ||
+      factor == 0)
+    return false;
+  if (held[unknown->equation].outside.count > 1)
+    rest = de3i_substitute(graph, rest, ON_OUTER, put_in_solved, &(solved){draft, f});
+  f[u] = de3i_divide(graph, de3i_unary(graph, OP_NEGATE, rest), de3i_constant(graph, factor));
+  return true;
+}
+
+/* An equation may hold other highest derivatives too, if those can be solved for before it. Long
+ * chains of that kind stay implicit, where their Jacobian is sparse. */
+static bool solve_in_turn(de3i_draft *draft, const holdings *held, de3i_expr *f) {
+  enum { MAX_SWEEPS = 8, MAX_SUBSTITUTIONS = 64 };
+  int left = draft->n, substitutions = 0;
+  for (int sweep = 0; left && sweep < MAX_SWEEPS; sweep++)
+    for (int u = 0; u < draft->n; u++) {
+      const integers *others = &held[draft->unknowns[u].equation].outside;
+      bool ready = !f[u];
+      for (int k = 0; ready && k < others->count; k++)
+        ready = others->at[k] == u || f[others->at[k]];
+      if (!ready)
+        continue;
+      substitutions += others->count > 1;
+      if (substitutions > MAX_SUBSTITUTIONS || !solve_for(draft, held, u, f))
+        return false;
+      left--;
+    }
+  return !left;
+}
+
+de3_form de3i_find_form(de3i_draft *draft, de3i_expr *f) {
+  holdings *held = find_holdings(draft);
+  bool regular = match(draft, held, false) < 0;
+  int unmatched = regular ? -1 : match(draft, held, true);
+  if (unmatched >= 0)
+    refuse_unmatched(draft, unmatched);
+  if (regular && solve_in_turn(draft, held, f))
+    return DE3_FORM_EXPLICIT;
+  for (int u = 0; u < draft->n; u++)
+    f[u] = draft->equations.at[draft->unknowns[u].equation].expr;
+  return regular ? DE3_FORM_IMPLICIT : DE3_FORM_FIRST_KIND;
+}

@@ -1,0 +1,133 @@
+#include "problems/language/analysis/kernels.h"
+
+#include "problems/language/algebra/lag.h"
+#include "problems/language/analysis/products.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { MODERATE_EXPONENT = 8, MAX_KERNEL_POWER = 16 };
+
+static void multiply_into(de3i_graph *graph, de3i_product *x, de3i_factor factor, de3i_expr by) {
+  x->factors[factor] = de3i_multiply(graph, x->factors[factor], by);
+}
+
+static void move_factor(de3i_graph *graph, de3i_product *x, de3i_factor from, de3i_factor to) {
+  multiply_into(graph, x, to, x->factors[from]);
+  x->factors[from] = graph->one;
+}
+
+/* exp(-200 t) exp(200 s) must become one exponential, since its halves overflow. */
+static void place_exponentials(de3i_graph *graph, de3i_product *x, bool ordered) {
+  if (x->t_exponent != graph->zero && x->s_exponent != graph->zero) {
+    de3i_expr both = de3i_find_lag(graph, de3i_add(graph, x->t_exponent, x->s_exponent), ordered);
+    if (de3i_factor_of(both) == FACTOR_LAG ||
+        !de3i_is_bounded(graph, x->t_exponent, MODERATE_EXPONENT) ||
+        !de3i_is_bounded(graph, x->s_exponent, MODERATE_EXPONENT)) {
+      multiply_into(graph, x, de3i_factor_of(both), de3i_unary(graph, OP_EXP, both));
+      return;
+    }
+  }
+  multiply_into(graph, x, FACTOR_T, de3i_unary(graph, OP_EXP, x->t_exponent));
+  multiply_into(graph, x, FACTOR_S, de3i_unary(graph, OP_EXP, x->s_exponent));
+}
+
+/* g is interpolated, so it has to be bounded; and the integral under a factor like 1/t is needed to
+ * a relative accuracy. Such factors stay in a kernel of t and s. */
+static void place_unbounded_factors(de3i_graph *graph, de3i_product *x, bool fredholm) {
+  de3i_expr *f = x->factors;
+  bool of_lag = f[FACTOR_LAG] != graph->one || x->power != 0;
+  bool of_pair = f[FACTOR_PAIR] != graph->one || f[FACTOR_GENERAL] != graph->one;
+  bool wild_t = !fredholm && !de3i_is_bounded(graph, f[FACTOR_T], DBL_MAX);
+  if ((of_lag || of_pair || wild_t) && !de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX)) {
+    move_factor(graph, x, FACTOR_S, FACTOR_PAIR);
+    of_pair = true;
+  }
+  if (wild_t && (of_pair || !of_lag))
+    move_factor(graph, x, FACTOR_T, FACTOR_PAIR);
+}
+
+/* The integral of (t - s)^(order - 1) g. For g = y' and the like it is a Caputo derivative. */
+static de3i_expr power_term(de3i_graph *graph, double order, de3i_expr g) {
+  bool caputo = g->op == OP_AT_S && g->value >= 1 && g->value == floor(g->value) && order < 1;
+  de3i_expr term = caputo && order > 0
+                       ? de3i_node_of(graph, OP_AT_T, g->index, g->value - order, NULL, NULL)
+                       : de3i_node_of(graph, OP_MEMORY, DE3_KERNEL_POWER, order, graph->one, g);
+  return order > 0 ? de3i_scale(graph, tgamma(order), term) : term;
+}
+
+static de3i_expr memory_term(de3i_graph *graph, const de3i_product *x, bool fredholm) {
+  const de3i_expr *f = x->factors;
+  de3i_expr g = de3i_multiply(graph, f[FACTOR_S], f[FACTOR_INNER]);
+  de3i_expr kernel = de3i_multiply(graph, f[FACTOR_PAIR], f[FACTOR_LAG]);
+  bool general = f[FACTOR_GENERAL] != graph->one;
+  if (!general && kernel == graph->one && x->power != 0 && x->power <= MAX_KERNEL_POWER)
+    return power_term(graph, x->power + 1, g);
+  kernel = de3i_times_lag(graph, kernel, x->power);
+  int kind = kernel == graph->one ? DE3_KERNEL_ONE : DE3_KERNEL_PAIR;
+  if (general) {
+    kind = DE3_KERNEL_GENERAL;
+    g = de3i_multiply(graph, kernel, de3i_multiply(graph, g, f[FACTOR_GENERAL]));
+    kernel = graph->one;
+  } else if (!fredholm && de3i_factor_of(kernel) == FACTOR_LAG) {
+    kind = DE3_KERNEL_LAG;
+  }
+  return de3i_node_of(graph, OP_MEMORY, kind | (fredholm ? DE3I_FREDHOLM_BIT : 0), 0, kernel, g);
+}
+
+static de3i_expr integrate_product(de3i_graph *graph, de3i_product x,
+                                   const de3i_integral *integral) {
+  if (x.factors[FACTOR_TANGLED] != graph->one)
+    de3i_reject(graph->job, integral->place,
+                "under an integral, an unknown at the upper limit can only be a factor or a "
+                "term; this integrand cannot be brought to that form");
+  place_exponentials(graph, &x, !integral->fredholm);
+  place_unbounded_factors(graph, &x, integral->fredholm);
+  de3i_expr term = memory_term(graph, &x, integral->fredholm);
+  if (term->op == OP_MEMORY && de3i_kind_of(term) == DE3_KERNEL_POWER && term->value <= 0 &&
+      x.factors[FACTOR_OUTER] != graph->one)
+    de3i_reject(graph->job, integral->place,
+                "this kernel is not integrable, and its terms diverge one by one; "
+                "write a fractional derivative as caputo(y, order)");
+  de3i_expr outside = de3i_multiply(graph, x.factors[FACTOR_T], x.factors[FACTOR_OUTER]);
+  return de3i_scale(graph, x.coefficient, de3i_multiply(graph, outside, term));
+}
+
+/* The change of variable from s to t - s + shift. */
+static de3i_expr mirror(de3i_graph *graph, de3i_expr leaf, const void *context) {
+  const de3i_integral *integral = context;
+  if (leaf->op == OP_MIRRORED)
+    return de3i_node_of(graph, OP_AT_S, leaf->index, leaf->value, NULL, NULL);
+  if (leaf->op != OP_S)
+    return leaf;
+  return de3i_add(graph, de3i_subtract(graph, graph->t, graph->s),
+                  de3i_constant(graph, integral->shift));
+}
+
+static bool faces_both_ways(const de3i_node *x) {
+  return (x->depends & ON_MIRRORED) && (x->depends & ON_INNER);
+}
+
+static de3i_expr integrate_one_way(de3i_graph *graph, de3i_expr integrand,
+                                   const de3i_integral *integral) {
+  if (faces_both_ways(integrand))
+    de3i_reject(graph->job, integral->place,
+                "unknowns at s and at t - s in one product, as in an autoconvolution, "
+                "are not supported");
+  if (integrand->depends & ON_MIRRORED)
+    integrand = de3i_substitute(graph, integrand, ON_S | ON_MIRRORED, mirror, integral);
+  integrand = de3i_find_lag(graph, integrand, !integral->fredholm);
+  de3i_expr sum = graph->zero;
+  for (const de3i_product *x = de3i_expand(graph, integrand, !integral->fredholm); x; x = x->next)
+    sum = de3i_add(graph, sum, integrate_product(graph, *x, integral));
+  return sum;
+}
+
+de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_integral *integral) {
+  de3i_expr sum = graph->zero;
+  while (faces_both_ways(integrand) && (integrand->op == OP_ADD || integrand->op == OP_SUBTRACT)) {
+    sum = de3i_binary(graph, integrand->op, sum, integrate_one_way(graph, integrand->b, integral));
+    integrand = integrand->a;
+  }
+  return de3i_add(graph, sum, integrate_one_way(graph, integrand, integral));
+}

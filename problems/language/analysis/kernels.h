@@ -1,0 +1,32 @@
+/* From a typed integral to the engine's memory terms.
+ *
+ * An OP_MEMORY node is one component of one term. `index` holds its de3_kernel_kind and whether it
+ * is a Fredholm term, `value` the order of a power kernel, `a` the kernel and `b` the function g.
+ * A general kernel is all in `b`. */
+#ifndef DE3_LANGUAGE_KERNELS_H
+#define DE3_LANGUAGE_KERNELS_H
+
+#include "problems/language/algebra/graph.h"
+
+#include <de3/system.h>
+
+enum { DE3I_FREDHOLM_BIT = 8 };
+
+static inline de3_kernel_kind de3i_kind_of(const de3i_node *memory) {
+  return (de3_kernel_kind)(memory->index & ~DE3I_FREDHOLM_BIT);
+}
+
+static inline bool de3i_is_fredholm(const de3i_node *memory) {
+  return memory->index & DE3I_FREDHOLM_BIT;
+}
+
+typedef struct de3i_integral {
+  int place;
+  bool fredholm;
+  double shift; /* an OP_MIRRORED unknown stands at t - s + shift */
+} de3i_integral;
+
+/* The integral as an expression in t, unknowns at t and OP_MEMORY nodes of the cheapest kinds. */
+de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_integral *integral);
+
+#endif

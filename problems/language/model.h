@@ -1,0 +1,58 @@
+/* A problem that has been read: all that a solve needs, and nothing that a solve changes. */
+#ifndef DE3_LANGUAGE_MODEL_H
+#define DE3_LANGUAGE_MODEL_H
+
+#include "problems/language/runtime/program.h"
+
+#include <de3/system.h>
+#include <de3/text.h>
+
+typedef struct de3i_model_unknown {
+  const char *name;
+  double order;
+  const double *initial;
+  double expected; /* a value at the start that the text gives and the solver needs not; or NaN */
+  const de3i_program *exact; /* or NULL */
+} de3i_model_unknown;
+
+typedef struct de3i_model_variable {
+  int unknown;
+  double order;
+} de3i_model_variable;
+
+/* The equations, or a memory term. A program that is not needed is NULL. */
+typedef struct de3i_model_part {
+  de3_kernel_kind kind;
+  unsigned flags;
+  double order;
+  int width;
+  const de3i_program *kernel, *value, *jacobian;
+} de3i_model_part;
+
+typedef struct de3i_model_transform {
+  de3i_walk formula;
+  double length[2]; /* the largest argument in the equations, and in exact solutions; or 0 */
+} de3i_model_transform;
+
+enum { DE3I_CLASS_BYTES = 256 };
+
+struct de3_problem {
+  de3i_pool pool;
+  de3_status status;
+  const char *time_name;
+  double start, end;
+  int n, variable_count, memory_count, transform_count, break_count;
+  de3i_model_unknown *unknowns;
+  de3i_model_variable *variables;
+  de3i_model_part equations, *memories;
+  de3i_model_transform *transforms;
+  const double *breaks;
+  de3_form form;
+  bool may_hide_features;
+  double integrand_factor; /* c, for F = c int(g(s), s); else NaN */
+  de3i_needs needs;
+  char class_name[DE3I_CLASS_BYTES];
+  char message[DE3I_MESSAGE_BYTES];
+};
+
+#endif

@@ -1,0 +1,63 @@
+/* Runs programs. A machine is the scratch space of one solve, so that threads can share programs.
+ */
+#ifndef DE3_LANGUAGE_MACHINE_H
+#define DE3_LANGUAGE_MACHINE_H
+
+#include "problems/language/runtime/offsets.h"
+#include "problems/language/runtime/program.h"
+
+#include <de3/callbacks.h>
+#include <de3/laplace.h>
+
+typedef struct de3i_machine {
+  double *registers;      /* needs.numbers */
+  de3i_offset *offsets;   /* needs.steps */
+  double *values;         /* needs.steps */
+  de3_inverse **inverses; /* one for each transform */
+  double start, end;
+} de3i_machine;
+
+/* Within `radius` of the anchor, plain arithmetic was found to lose digits. */
+typedef struct de3i_reach {
+  bool known;
+  double anchor, radius;
+} de3i_reach;
+
+/* A program on a machine. Start from zeros for the rest. */
+typedef struct de3i_runner {
+  const de3i_program *program;
+  const de3i_machine *machine;
+  de3i_reach reach[GUARD_DIAGONAL][2]; /* from the left and from the right */
+} de3i_runner;
+
+/* What the program does not read may be NULL. */
+typedef struct de3i_batch {
+  size_t count;
+  const de3_times *t, *s;
+  const double *lag, *x;
+} de3i_batch;
+
+void de3i_run(de3i_runner *call, const de3i_batch *batch, double *out);
+
+/* Some whole blocks of a batch. The last block of a batch overlaps the one before it, and a batch
+ * shorter than a block repeats its last point: no lane is ever left without a real point. */
+typedef struct de3i_chunk {
+  size_t first, lanes, count;
+} de3i_chunk;
+
+static inline size_t de3i_point_of(const de3i_chunk *chunk, size_t lane) {
+  size_t point = chunk->first + lane, within = lane % DE3I_LANES;
+  if (chunk->count < DE3I_LANES)
+    return point < chunk->count ? point : chunk->count - 1;
+  return point - within + DE3I_LANES <= chunk->count ? point : chunk->count - DE3I_LANES + within;
+}
+
+/* guard.c: computes a guard's registers again, at the points where they have lost digits. */
+void de3i_run_guard(de3i_runner *call, de3i_guard_kind kind, const de3i_batch *batch,
+                    const de3i_chunk *chunk);
+
+/* transform.c: out[i] = formula(p[i]). `scratch` has a number for each step. */
+void de3i_eval_transform(de3i_walk formula, size_t count, const de3_complex *p, de3_complex *out,
+                         de3_complex *scratch);
+
+#endif

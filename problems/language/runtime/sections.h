@@ -1,0 +1,14 @@
+/* Which steps of a program each guard watches over. */
+#ifndef DE3_LANGUAGE_SECTIONS_H
+#define DE3_LANGUAGE_SECTIONS_H
+
+#include "problems/language/runtime/program.h"
+
+/* For each step, a de3i_guard_kind, or GUARD_COUNT for leaves and for the rest. A step reads only
+ * leaves, and steps of its own or an earlier section. */
+int *de3i_find_sections(de3i_graph *graph, de3i_walk walk, bool guarded);
+
+/* Whether an operation can lose precision that its operands have. */
+bool de3i_may_cancel(de3i_op op);
+
+#endif

@@ -1,0 +1,188 @@
+/* Hands a problem to the solver, through the same calls that a C program would make. */
+#include "problems/language/workspace.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* The user pointer of the equations, or of one memory term. */
+typedef struct calls {
+  de3i_runner kernel, value, jacobian;
+} calls;
+
+static int run(de3i_runner *call, de3i_batch batch, double *out) {
+  de3i_run(call, &batch, out);
+  return DE3_CALLBACK_OK;
+}
+
+static int call_value(const de3_times *at, const double *x, double *out, void *user) {
+  return run(&((calls *)user)->value, (de3i_batch){at->count, at, at, NULL, x}, out);
+}
+
+static int call_jacobian(const de3_times *at, const double *x, double *out, void *user) {
+  return run(&((calls *)user)->jacobian, (de3i_batch){at->count, at, at, NULL, x}, out);
+}
+
+static int call_lag(size_t count, const double *lag, double *out, void *user) {
+  return run(&((calls *)user)->kernel, (de3i_batch){count, NULL, NULL, lag, NULL}, out);
+}
+
+/* A general kernel is the value of its term; any other kernel has a program of its own. */
+static int call_pair(const de3_times *t, const de3_times *s, const double *lag, const double *x,
+                     double *out, void *user) {
+  calls *c = user;
+  return run(c->kernel.program ? &c->kernel : &c->value, (de3i_batch){s->count, t, s, lag, x}, out);
+}
+
+static int call_pair_jacobian(const de3_times *t, const de3_times *s, const double *lag,
+                              const double *x, double *out, void *user) {
+  return run(&((calls *)user)->jacobian, (de3i_batch){s->count, t, s, lag, x}, out);
+}
+
+static calls *bind(calls *c, const de3i_model_part *part, const de3i_machine *machine) {
+  c->kernel.program = part->kernel;
+  c->value.program = part->value;
+  c->jacobian.program = part->jacobian;
+  c->kernel.machine = c->value.machine = c->jacobian.machine = machine;
+  return c;
+}
+
+static de3_status add_memory(de3_system *system, const de3i_model_part *part, calls *c) {
+  de3_memory term = {.kind = part->kind, .flags = part->flags, .order = part->order, .user = c};
+  if (part->kind == DE3_KERNEL_LAG)
+    term.lag = call_lag;
+  if (part->kind == DE3_KERNEL_PAIR || part->kind == DE3_KERNEL_GENERAL)
+    term.pair = call_pair;
+  if (part->kind == DE3_KERNEL_GENERAL) {
+    term.pair_jacobian = call_pair_jacobian;
+  } else if (part->value) {
+    term.g = call_value;
+    term.g_jacobian = call_jacobian;
+  }
+  return de3_system_add_memory(system, (size_t)part->width, &term);
+}
+
+/* The system remembers a refusal, and the solve reports it. */
+static void state_system(de3_system *system, const de3i_workspace *space, calls *parts) {
+  const de3_problem *problem = space->problem;
+  de3_system_set_time_name(system, problem->time_name);
+  for (int u = 0; u < problem->n; u++)
+    de3_system_set_unknown(system, (size_t)u, problem->unknowns[u].order,
+                           problem->unknowns[u].initial);
+  for (int i = 0; i < problem->variable_count; i++)
+    de3_system_add_variable(system, (size_t)problem->variables[i].unknown,
+                            problem->variables[i].order);
+  for (int i = 0; i < problem->memory_count; i++)
+    add_memory(system, &problem->memories[i],
+               bind(&parts[i + 1], &problem->memories[i], &space->machine));
+  de3_system_set_equations(system, problem->form, problem->equations.flags, call_value,
+                           call_jacobian, bind(parts, &problem->equations, &space->machine));
+}
+
+static void add_options(de3_options *options, const de3i_workspace *space) {
+  const de3_problem *problem = space->problem;
+  if (problem->break_count)
+    de3_options_add_breaks(options, (size_t)problem->break_count, problem->breaks);
+  if (problem->may_hide_features)
+    de3_options_set_feature_width(options, (problem->end - problem->start) / 1000);
+  if (space->inversion_error > 0)
+    de3_options_set_kernel_error(options, space->inversion_error);
+}
+
+static de3_status out_of_memory(de3_solution **solution) {
+  return de3_solution_new_failure(DE3_OUT_OF_MEMORY, "out of memory", solution);
+}
+
+static de3_status solve_system(const de3i_workspace *space, de3_options *options,
+                               de3_solution **solution) {
+  const de3_problem *problem = space->problem;
+  de3_system *system = de3_system_new((size_t)problem->n, problem->start, problem->end);
+  calls *parts = calloc((size_t)problem->memory_count + 1, sizeof *parts);
+  de3_status status;
+  if (system && parts) {
+    state_system(system, space, parts);
+    add_options(options, space);
+    status = de3_system_solve(system, options, solution);
+  } else {
+    status = out_of_memory(solution);
+  }
+  free(parts);
+  de3_system_free(system);
+  return status;
+}
+
+/* Returns an unknown that does not start at the value which the text gave without need, or -1. */
+static int find_contradiction(const de3_problem *problem, const de3_solution *solution,
+                              double tolerance, double *start) {
+  if (de3_solution_eval(solution, 1, &problem->start, start) != DE3_OK)
+    return -1;
+  for (int u = 0; u < problem->n; u++) {
+    double expected = problem->unknowns[u].expected;
+    if (fabs(start[u] - expected) > fmax(100 * tolerance, 1e-8) * (1 + fabs(expected)))
+      return u;
+  }
+  return -1;
+}
+
+static de3_status check_start(const de3_problem *problem, double tolerance,
+                              de3_solution **solution) {
+  bool expects = false;
+  for (int u = 0; u < problem->n; u++)
+    expects |= !isnan(problem->unknowns[u].expected);
+  if (!expects)
+    return DE3_OK;
+  double *start = malloc((size_t)problem->n * sizeof *start);
+  int u = start ? find_contradiction(problem, *solution, tolerance, start) : 0;
+  de3_status status = DE3_OK;
+  if (u >= 0) {
+    char message[DE3I_MESSAGE_BYTES];
+    (void)snprintf(message, sizeof message,
+                   "no solution was found with the given initial value of %s: the equations "
+                   "determine that value, so remove it, or solve its equation for %s",
+                   problem->unknowns[u].name, problem->unknowns[u].name);
+    de3_solution_free(*solution);
+    status = start ? de3_solution_new_failure(DE3_NO_SOLUTION, message, solution)
+                   : out_of_memory(solution);
+  }
+  free(start);
+  return status;
+}
+
+static bool diverges(const de3_problem *problem) {
+  for (int i = 0; i < problem->memory_count; i++)
+    if (problem->memories[i].kind == DE3_KERNEL_POWER && !(problem->memories[i].order > 0))
+      return true;
+  return false;
+}
+
+static de3_status solve_with(const de3_problem *problem, de3_options *options,
+                             de3_solution **solution) {
+  double rtol, atol;
+  de3_options_get_tolerance(options, &rtol, &atol);
+  double tolerance = rtol > 0 ? rtol : atol;
+  de3i_workspace space;
+  de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, tolerance / 100);
+  status = status == DE3_OK ? solve_system(&space, options, solution)
+                            : de3_solution_new_failure(status, space.failure, solution);
+  de3i_workspace_close(&space);
+  return status == DE3_OK ? check_start(problem, fmax(rtol, atol), solution) : status;
+}
+
+de3_status de3_problem_solve(const de3_problem *problem, const de3_options *options,
+                             de3_solution **solution) {
+  if (!solution)
+    return DE3_INVALID_ARGUMENT;
+  if (!problem)
+    return de3_solution_new_failure(DE3_INVALID_ARGUMENT, "the problem is NULL", solution);
+  if (problem->status != DE3_OK)
+    return de3_solution_new_failure(problem->status, problem->message, solution);
+  if (diverges(problem))
+    return de3_solution_new_failure(DE3_DIVERGENT,
+                                    "an integral diverges at its upper limit: a power of the lag "
+                                    "is integrable only with an exponent above -1",
+                                    solution);
+  de3_options *copy = de3_options_copy(options);
+  de3_status status = copy ? solve_with(problem, copy, solution) : out_of_memory(solution);
+  de3_options_free(copy);
+  return status;
+}

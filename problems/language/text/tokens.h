@@ -1,0 +1,92 @@
+/* From bytes to tokens. */
+#ifndef DE3_LANGUAGE_TOKENS_H
+#define DE3_LANGUAGE_TOKENS_H
+
+#include "problems/language/algebra/graph.h"
+
+#include <stdint.h>
+
+/* What a name means in the language itself. */
+typedef enum de3i_builtin {
+  BUILTIN_NONE,
+  BUILTIN_FUNCTION,
+  BUILTIN_SQRT,
+  BUILTIN_INT,
+  BUILTIN_CAPUTO,
+  BUILTIN_INVLAPLACE,
+  BUILTIN_PI,
+  BUILTIN_E,
+  BUILTIN_I
+} de3i_builtin;
+
+/* What the text makes of it, which wins. */
+typedef enum de3i_role { ROLE_NONE, ROLE_TIME, ROLE_LET, ROLE_HELPER, ROLE_UNKNOWN } de3i_role;
+
+typedef struct de3i_symbol {
+  const char *name;
+  de3i_builtin builtin;
+  de3i_op op; /* of a BUILTIN_FUNCTION */
+  de3i_role role;
+  int evidence, uses, place; /* that it is an unknown, and where that is best seen */
+  int unknown;               /* its number, if it is one */
+  const struct de3i_statement *definition;
+  de3i_expr value; /* of a let, once read */
+  bool being_read;
+  struct de3i_symbol *next_in_bucket;
+} de3i_symbol;
+
+typedef de3i_symbol *de3i_name;
+typedef DE3I_LIST(de3i_name) de3i_names;
+
+typedef struct de3i_symbols {
+  de3i_names all;
+  de3i_name *buckets;
+  int bucket_count;
+} de3i_symbols;
+
+/* Any other kind is the character itself: + - * / ^ ( ) [ ] , = */
+enum { TOKEN_NUMBER = '0', TOKEN_NAME = 'a', TOKEN_PRIMES = '\'', TOKEN_END = ';' };
+
+typedef struct de3i_token {
+  char kind;
+  bool bound; /* a name that is a helper's parameter or the variable of int or invlaplace */
+  int place, length;
+  union {
+    double number;
+    de3i_name name;
+    int primes;
+    int span; /* from an opening bracket to its partner */
+  };
+} de3i_token;
+
+typedef DE3I_LIST(de3i_token) de3i_tokens;
+
+/* Sets the job's text from UTF-8, UTF-16, UTF-32 or Windows-1252. */
+void de3i_decode(de3i_job *job, const char *bytes, size_t size);
+
+/* The length of the UTF-8 sequence at `bytes`, or 0 if it is not valid. */
+int de3i_read_utf8(const char *bytes, size_t size, uint32_t *code);
+int de3i_write_utf8(uint32_t code, char *bytes);
+
+/* The plain character that a typographic one stands for, or the character itself. */
+uint32_t de3i_plain_character(uint32_t code);
+bool de3i_is_letter(uint32_t code);
+_Noreturn void de3i_reject_character(de3i_job *job, int place, int length, uint32_t code);
+
+/* Brackets are matched, and each statement ends in a TOKEN_END, as does the list. */
+de3i_tokens de3i_tokenize(de3i_job *job, de3i_symbols *symbols);
+
+de3i_name de3i_intern(de3i_job *job, de3i_symbols *symbols, const char *name);
+
+/* A defined or built-in name that `name` may be a slip for, or NULL. */
+const char *de3i_suggest(const de3i_symbols *symbols, const char *name, bool called);
+
+static inline bool de3i_opens(const de3i_token *token) {
+  return token->kind == '(' || token->kind == '[';
+}
+
+static inline bool de3i_is_builtin_function(const de3i_symbol *symbol) {
+  return symbol->builtin != BUILTIN_NONE && symbol->builtin < BUILTIN_PI;
+}
+
+#endif

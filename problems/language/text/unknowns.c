@@ -1,0 +1,160 @@
+/* Nothing declares an unknown. Of the names that have no definition, those that look most like one
+ * are taken, one for each equation; any other is reported as undefined where it is used. */
+#include "problems/language/text/reader.h"
+
+#include <de3/system.h>
+#include <stdlib.h>
+
+enum evidence {
+  NO_EVIDENCE,
+  CALLED,          /* f(2*y) */
+  BARE,            /* k */
+  CALLED_AT_TIME,  /* u(t) */
+  CALLED_AT_BOUND, /* u(s), u(t - s) */
+  LEFT_SIDE,       /* u(t) = ..., u = ... */
+  CERTAIN          /* it has a derivative, an initial value or an exact solution */
+};
+
+static bool is_free(const de3i_token *token) {
+  return token->kind == TOKEN_NAME && !token->bound && token->name->role == ROLE_NONE;
+}
+
+static void note(const de3i_token *token, int evidence) {
+  if (evidence > token->name->evidence) {
+    token->name->evidence = evidence;
+    token->name->place = token->place;
+  }
+}
+
+static void note_derivatives(const de3i_statement *statement) {
+  for (const de3i_token *at = statement->first; at < statement->end; at++) {
+    if (is_free(at) && at[1].kind == TOKEN_PRIMES)
+      note(at, CERTAIN);
+    if (is_free(at) && at->name->builtin == BUILTIN_CAPUTO && at[1].kind == '(' &&
+        is_free(at + 2) && (at[3].kind == ',' || !at[2].name->builtin))
+      note(at + 2, CERTAIN);
+  }
+}
+
+/* What the arguments of a call show. */
+static int evidence_of_call(const de3i_reader *r, const de3i_token *open) {
+  int evidence = CALLED;
+  de3i_spend(r->job, (size_t)open->span);
+  for (const de3i_token *at = open + 1; at < open + open->span; at++) {
+    if (at->bound)
+      return CALLED_AT_BOUND;
+    if (at->kind == TOKEN_NAME && at->name->role == ROLE_TIME)
+      evidence = CALLED_AT_TIME;
+  }
+  return evidence;
+}
+
+static bool is_initial_value(const de3i_reader *r, const de3i_statement *statement) {
+  const de3i_token *name = statement->first, *open = name + 1 + (name[1].kind == TOKEN_PRIMES);
+  if (!is_free(name) || open->kind != '(' || open + open->span + 1 != statement->equals)
+    return false;
+  if (de3i_is_builtin_function(name->name) && name->name->evidence != CERTAIN)
+    return false;
+  return evidence_of_call(r, open) == CALLED;
+}
+
+static int evidence_of_use(const de3i_reader *r, const de3i_statement *statement,
+                           const de3i_token *name) {
+  bool called = name[1].kind == '(', leads = name == statement->first;
+  if (leads && name + 1 == statement->equals)
+    return LEFT_SIDE;
+  if (de3i_is_builtin_function(name->name))
+    return NO_EVIDENCE;
+  int evidence = called ? evidence_of_call(r, name + 1) : BARE;
+  if (called && leads && name + name[1].span + 2 == statement->equals)
+    return LEFT_SIDE;
+  return name->name->builtin && evidence <= BARE ? NO_EVIDENCE : evidence;
+}
+
+static void note_uses(const de3i_reader *r, const de3i_statement *statement) {
+  for (const de3i_token *at = statement->first; at < statement->end; at++)
+    if (is_free(at)) {
+      at->name->uses++;
+      note(at, evidence_of_use(r, statement, at));
+    }
+}
+
+/* Returns the number of equations. */
+static int gather_evidence(de3i_reader *r) {
+  int equations = 0;
+  for (int i = 0; i < r->statements.count; i++)
+    note_derivatives(&r->statements.at[i]);
+  for (int i = 0; i < r->statements.count; i++) {
+    de3i_statement *statement = &r->statements.at[i];
+    if (statement->kind == STATEMENT_EQUATION && is_initial_value(r, statement))
+      statement->kind = STATEMENT_INITIAL;
+    if (statement->kind == STATEMENT_EQUATION || statement->kind == STATEMENT_LET)
+      note_uses(r, statement);
+    bool names_one = statement->kind == STATEMENT_INITIAL || statement->kind == STATEMENT_EXACT;
+    if (names_one && is_free(statement->first))
+      note(statement->first, CERTAIN);
+    equations += statement->kind == STATEMENT_EQUATION;
+    if (equations > DE3_MAX_UNKNOWNS)
+      de3i_reject(r->job, statement->first->place, "too many equations: the limit is %d",
+                  DE3_MAX_UNKNOWNS);
+  }
+  return equations;
+}
+
+static int by_evidence(const void *first, const void *second) {
+  const de3i_symbol *x = *(const de3i_name *)first, *y = *(const de3i_name *)second;
+  if (x->evidence != y->evidence)
+    return y->evidence - x->evidence;
+  return x->uses != y->uses ? y->uses - x->uses : x->place - y->place;
+}
+
+/* Keeps the likeliest. A name that is nearly a built-in function is less likely. */
+static void drop_surplus(const de3i_reader *r, de3i_names *names, int wanted) {
+  const de3i_symbols builtins_only = {0};
+  for (int i = 0; i < names->count; i++) {
+    de3i_name name = names->at[i];
+    de3i_spend(r->job, 100);
+    if (name->evidence < LEFT_SIDE && de3i_suggest(&builtins_only, name->name, true))
+      name->evidence = CALLED;
+  }
+  qsort(names->at, (size_t)names->count, sizeof(de3i_name), by_evidence);
+  while (names->count > wanted && names->at[names->count - 1]->evidence != CERTAIN)
+    names->count--;
+}
+
+static void enrol(de3i_draft *draft, de3i_name name) {
+  name->unknown = draft->n++;
+  draft->unknowns[name->unknown] = (de3i_unknown){.name = name->name, .place = name->place};
+}
+
+/* Each equation brings in the first unknown that it names and that is still left. */
+static void put_in_order(de3i_reader *r, const de3i_names *names) {
+  r->draft->unknowns = de3i_take(r->job, names->count, sizeof *r->draft->unknowns);
+  for (int i = 0; i < r->statements.count; i++) {
+    const de3i_statement *statement = &r->statements.at[i];
+    for (const de3i_token *at = statement->first;
+         statement->kind == STATEMENT_EQUATION && at < statement->end; at++)
+      if (at->kind == TOKEN_NAME && !at->bound && at->name->unknown < 0) {
+        enrol(r->draft, at->name);
+        break;
+      }
+  }
+  for (int i = 0; i < names->count; i++)
+    if (names->at[i]->unknown < 0)
+      enrol(r->draft, names->at[i]);
+}
+
+void de3i_find_unknowns(de3i_reader *r) {
+  int equations = gather_evidence(r);
+  de3i_names names = {0};
+  for (int i = 0; i < r->symbols.all.count; i++)
+    if (r->symbols.all.at[i]->uses && r->symbols.all.at[i]->evidence)
+      DE3I_PUSH(r->job, names, r->symbols.all.at[i]);
+  if (names.count > equations && names.at)
+    drop_surplus(r, &names, equations);
+  for (int i = 0; i < names.count; i++) {
+    names.at[i]->role = ROLE_UNKNOWN;
+    names.at[i]->unknown = -1;
+  }
+  put_in_order(r, &names);
+}
