@@ -155,9 +155,12 @@ static bool is_resolved(const walk *w, const visit *v, fit found) {
   double length = v->piece->span.length;
   if (found.tail * length <= w->tolerance * larger(w->mass, found.mean * length))
     return true;
-  /* A small tail that halving does not reduce is noise in the kernel's values. */
+  /* A small tail that halving does not reduce is noise in the kernel's values, except at the end of
+   * a panel, where it may be a faint singularity. */
   double relative = found.tail / found.mean;
-  return (relative < 1e-7 && relative > v->parent_tail / 3) || !de3i_piece_divisible(v->piece);
+  bool inner = !v->piece->source || (v->piece->before > 0 && v->piece->after > 0);
+  return (inner && relative < 1e-7 && relative > v->parent_tail / 2) ||
+         !de3i_piece_divisible(v->piece);
 }
 
 static outcome settle(walk *w, const visit *v, size_t offset) {

@@ -89,9 +89,11 @@ static outcome fixed_point(solver *s, progress *p) {
       return result;
     change made = take_step(s, p);
     s->iteration->steps++;
-    if (has_converged(p, made, 0.1))
+    /* A small step proves nothing until the steps shrink: it may be the start of a growing mode. */
+    bool shrinks = step > 0 && made.contraction < 0.5;
+    if (made.relative == 0 || (shrinks && has_converged(p, made, 0.1)))
       return FINE;
-    if (step >= 3 && made.contraction > 0.7 && (made.hard <= 0.3 || made.relative < 1e-14))
+    if (step >= 3 && !shrinks && made.contraction < 2 && made.relative < 2e-15)
       return FINE; /* rounding lets it go no further */
     /* On a panel that is not stiff, step k contracts by about (length * Lipschitz) / k. */
     if (made.contraction * step > 7 || (step >= 8 && made.contraction > 0.55))

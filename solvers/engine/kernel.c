@@ -18,7 +18,7 @@ static outcome invert(solver *s, term *t) {
   /* Rounding can make a lag a little longer than the interval. */
   double length = (s->system->b - s->system->a) * (1 + 1e-12);
   de3_status status = de3_inverse_new(t->memory.transform, t->memory.user, t->memory.abscissa,
-                                      length, smaller(tolerance / 100, 1e-6), &t->inverse);
+                                      length, clamp(tolerance, 1e-12, 1e-6), &t->inverse);
   if (status != DE3_OK)
     return de3i_fail(s, status, "%s", de3_inverse_message(t->inverse));
   t->memory.kind = DE3_KERNEL_LAG;

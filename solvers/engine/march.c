@@ -3,7 +3,6 @@
 #include "solvers/engine/failure.h"
 #include "solvers/engine/graded.h"
 #include "solvers/engine/radau_step.h"
-#include "solvers/engine/sampler.h"
 #include "solvers/engine/segments.h"
 #include "solvers/engine/sinc_step.h"
 
@@ -137,7 +136,9 @@ static outcome sinc_step(marcher *w) {
 
 /* The start of the interval takes up what served there in the last pass, at another length. */
 static trial find_sinc_opening(solver *s, double least) {
-  sinc_choice choice = de3i_first_choice(s, de3i_remainder(s), true);
+  /* A differential equation's panels are cheap, and its guess at the start holds only nearby. */
+  bool short_first = !s->has_kernel && s->system->variable_count;
+  sinc_choice choice = de3i_first_choice(s, de3i_remainder(s) / (short_first ? 100 : 1), true);
   if (s->segment == 0 && s->opening.length > 0) {
     choice = s->opening;
     choice.length *= choice.length < de3i_remainder(s) ? 0.83 : 1;
@@ -153,8 +154,6 @@ static trial find_sinc_opening(solver *s, double least) {
 static outcome open_segment(marcher *w) {
   solver *s = w->s;
   *w = (marcher){.s = s, .close_below = INFINITY};
-  if (de3i_check_rounded_ends(s) == FATAL)
-    return FATAL;
   double least = de3i_unjudged_distance(s, s->segment, true);
   bool automatic = s->options->rule == DE3_RULE_AUTO;
   trial tried = {UNRESOLVED, {.ratio = INFINITY}};

@@ -143,6 +143,12 @@ outcome de3i_update_residual(solver *s) {
   return result;
 }
 
+/* A share of the value that a perturbed pass adds on each panel, with a sign that looks random. */
+static double panel_nudge(const solver *s, size_t row) {
+  bool negative = ((s->path->count * 31 + row + 1) * 2654435761U >> 13U) % 2;
+  return negative ? -s->accuracy.nudge / 2 : s->accuracy.nudge / 2;
+}
+
 static bool extend_past(solver *s, const term *t) {
   const panel *p = &s->panel;
   const basis *nodes = &p->rule->nodes;
@@ -151,6 +157,8 @@ static bool extend_past(solver *s, const term *t) {
     for (size_t r = 0; r < t->width; r++) {
       instant *carried = &s->facts[t->row + r].carried;
       *carried = instant_plus(*carried, t->scale * row_dot(p->m, nodes->weight, g + r * p->m));
+      if (s->accuracy.nudge && carried->hi != s->facts[t->row + r].initial)
+        *carried = instant_plus(*carried, panel_nudge(s, t->row + r) * carried->hi);
     }
     return true;
   }

@@ -101,5 +101,7 @@ static outcome check_rounded_end(solver *s, double end, double other) {
 outcome de3i_check_rounded_ends(solver *s) {
   double start = segment_start(s, s->segment);
   double end = segment_end(s, s->segment);
-  return check_rounded_end(s, start, end) == FATAL ? FATAL : check_rounded_end(s, end, start);
+  if (s->panel.opens && check_rounded_end(s, start, end) == FATAL)
+    return FATAL;
+  return s->panel.closes ? check_rounded_end(s, end, start) : FINE;
 }

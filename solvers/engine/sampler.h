@@ -20,8 +20,8 @@ outcome de3i_sample_data(solver *s, size_t segment, double origin, size_t count,
 /* Maps the data's narrow features, if the options ask for that. */
 outcome de3i_scan_data(solver *s);
 
-/* Raises s->unseen if the data are singular at an end of the current segment and read t alone
- * there, so that they cannot tell apart the times within its rounding. */
+/* Raises s->unseen if the data are singular at a break or end that the panel touches, and read t
+ * alone there, so that they cannot tell apart the times within its rounding. */
 outcome de3i_check_rounded_ends(solver *s);
 
 #endif

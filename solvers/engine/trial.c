@@ -2,10 +2,12 @@
 
 #include "solvers/engine/failure.h"
 #include "solvers/engine/features.h"
+#include "solvers/engine/growth.h"
 #include "solvers/engine/iteration.h"
 #include "solvers/engine/local_rule.h"
 #include "solvers/engine/panel.h"
 #include "solvers/engine/predictor.h"
+#include "solvers/engine/sampler.h"
 #include "solvers/engine/sweep.h"
 #include "solvers/engine/watch.h"
 
@@ -128,7 +130,18 @@ static outcome settle_general_terms(solver *s) {
   return result;
 }
 
+/* The first pass does without this, so that a lost mode shows as a difference. */
+static estimate minding_growth(solver *s, estimate error) {
+  if (s->pass < 2 || error.ratio > 1 || is_sinc(&s->panel.rule->nodes))
+    return error;
+  double nodes = (double)s->panel.m;
+  double turns = de3i_fastest_growth(s) * s->panel.span.length / (0.6 * nodes);
+  double ratio = turns > 0.5 ? pow(smaller(turns, 1e3), nodes) : 0;
+  return ratio > error.ratio ? (estimate){.ratio = ratio, .resolution = ratio} : error;
+}
+
 trial de3i_try_panel(solver *s, panel_request request) {
+  size_t factorisations = s->counts[DE3_COUNT_FACTORISATIONS];
   outcome result = count_trial(s);
   if (result == FINE)
     result = de3i_panel_open(s, request.span, request.shape, request.margin);
@@ -139,10 +152,15 @@ trial de3i_try_panel(solver *s, panel_request request) {
     result = settle_general_terms(s);
   if (result == FINE)
     result = de3i_update_integrands(s);
-  return (trial){result, result == FINE ? de3i_estimate(s) : (estimate){.ratio = INFINITY}};
+  if (result != FINE)
+    return (trial){result, {.ratio = INFINITY}};
+  bool used_newton = s->counts[DE3_COUNT_FACTORISATIONS] > factorisations;
+  return (trial){FINE, used_newton ? minding_growth(s, de3i_estimate(s)) : de3i_estimate(s)};
 }
 
 outcome de3i_accept_panel(solver *s, double ratio) {
+  if (de3i_check_rounded_ends(s) == FATAL)
+    return FATAL;
   stored_panel *stored = de3i_panel_commit(s);
   if (!stored || (s->sweep && !de3i_sweep_record(s, isnan(ratio))))
     return de3i_fail_for_memory(s);
