@@ -47,6 +47,8 @@ static void offer(guess *g, const char *choice) {
   size_t distance = edit_distance(g->typed, g->length, bare, length);
   if (shared >= 3 && strncmp(g->typed, bare, shared) == 0) /* --tolerance, --out */
     distance = least(distance, 1);
+  if (g->length > 4 && length > g->length) /* mistyped and cut short */
+    distance = least(distance, edit_distance(g->typed, g->length, bare, g->length));
   if (distance < g->distance) {
     g->distance = distance;
     g->best = choice;

@@ -23,7 +23,7 @@ static const char *terminal_for(const char *path) {
                {".svg", "svg size 900,640 dynamic background 'white' font 'sans,14'"},
                {".pdf", "pdfcairo size 18cm,12.8cm font 'sans,11' linewidth 0.6"}};
   if (is_terminal(path))
-    return "dumb nofeed size 79,40";
+    return "dumb nofeed size 79,34";
   const char *extension = strrchr(path, '.');
   for (size_t i = 0; extension && i < sizeof kinds / sizeof *kinds; i++)
     if (strcasecmp(extension, kinds[i].extension) == 0)
@@ -119,10 +119,12 @@ outcome plot(const char *path, bool partial, writer write_script, const void *co
   }
   if (!status)
     status = run_gnuplot(script, picture);
-  if (!status && is_terminal(path))
+  if (!status && is_terminal(path)) {
     copy_picture(stderr, picture);
-  else if (!status)
+    fputc('\n', stderr);
+  } else if (!status) {
     status = write_output(path, partial, copy_picture, picture);
+  }
   if (script)
     fclose(script);
   if (picture)

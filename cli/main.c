@@ -35,7 +35,7 @@ static outcome dispatch(char **words) {
     return run_command(chosen == SOLVE ? &solve_command : &compare_command, words + 1);
   if (chosen == VERSION)
     printf("de3 %s\n", de3_version());
-  else if (words[1])
+  else if (words[1] && strcmp(words[1], "--help") != 0)
     return dispatch((char *[]){words[1], "--help", NULL});
   else
     fputs(usage, stdout);

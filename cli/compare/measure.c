@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <time.h>
 
 enum { MOST_REPEATS = 5 };
 static const double seconds_for_repeats = 0.005;
@@ -84,21 +85,26 @@ static int integrand(const de3_times *at, const double *x, double *out, void *pr
              : DE3_CALLBACK_STOP;
 }
 
+/* Processor time, which other programs on the machine disturb less than they do the clock. */
+static double seconds_used(void) {
+  return (double)clock() / CLOCKS_PER_SEC;
+}
+
 /* The time is the best of a few runs, each from the integrand to the values at all the points. */
 static outcome run_formula(const comparison *c, size_t k, const double *t, double *values) {
   de3_formula formula = (de3_formula)(k % FORMULAS);
   measurement *m = &c->measured[k];
-  double deadline = seconds_now() + seconds_for_repeats;
+  double deadline = seconds_used() + seconds_for_repeats;
   m->seconds = INFINITY;
-  for (int run = 0; run == 0 || (run < MOST_REPEATS && seconds_now() < deadline); run++) {
+  for (int run = 0; run == 0 || (run < MOST_REPEATS && seconds_used() < deadline); run++) {
     const char *message = "";
-    double start = seconds_now();
+    double start = seconds_used();
     if (de3_formula_integrate(formula, &m->grid, de3_problem_start(c->problem),
                               de3_problem_end(c->problem), integrand, c->problem, c->points, t,
                               values, &message))
       return FAIL(OUTCOME_NOT_SOLVED, "%s with n = %g: %s", de3_formula_name(formula),
                   c->n.values[k / FORMULAS], message);
-    m->seconds = fmin(m->seconds, seconds_now() - start);
+    m->seconds = fmin(m->seconds, seconds_used() - start);
   }
   return OUTCOME_OK;
 }

@@ -103,7 +103,7 @@ void write_solution_plot(FILE *script, const void *content) {
   fprintf(script, "%sset xrange [%.17g:%.17g]\n", r->log_time ? "set logscale x\n" : "", r->t[0],
           r->t[r->count - 1]);
   fputs("set lmargin at screen 0.13\nset rmargin at screen (text ? 0.78 : 0.84)\n"
-        "set key outside right top Left reverse samplen 2\n",
+        "set key at graph 1.01, 1 left top Left reverse samplen 2\n",
         script);
   if (!has_estimate && !has_exact) {
     write_time_label(script, r);

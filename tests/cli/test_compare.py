@@ -43,11 +43,11 @@ class Compare(ProgramTest):
         self.assertEqual((result["alpha"], result["d_se"], result["d_de"]), (0.2, 2, 1))
 
     def test_csv_has_the_formulas_side_by_side(self):
-        table = self.de3("compare", "-e", ARCSINE + EXACT, "-n", "40,10").stdout
+        table = self.de3("compare", "-e", ARCSINE + EXACT, "-n", "27,9").stdout
         self.assertRegex(table, "^n,SE1_error,.*,DE3_error,SE1_seconds,.*,DE3_seconds\n")
         fine, coarse = rows(table)
-        self.assertEqual((fine[0], coarse[0]), (40, 10))
-        self.assertLess(fine[6], 1e-14)
+        self.assertEqual((fine[0], coarse[0]), (27, 9))
+        self.assertAlmostEqual(fine[6] / 1.470e-10, 1, delta=0.01)  # as in the paper
         self.assertGreater(min(fine[7:]), 0)
 
     def test_mistakes(self):

@@ -49,7 +49,7 @@ def run(*command, text="", may_fail=False):
 
 def run_c(source):
     Path("example.c").write_text(source, "utf-8")
-    warnings = ["-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+    warnings = ["-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Werror", "-Wno-unused-parameter"]
     linking = [LIBRARY, f"-Wl,-rpath,{LIBRARY.parent}", "-lm"]
     run(*COMPILER, *warnings, f"-I{TOP / 'include'}", "example.c", *linking, "-o", "example")
     run("./example")
