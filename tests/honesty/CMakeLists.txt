@@ -1,0 +1,8 @@
+file(GLOB_RECURSE honesty_sources CONFIGURE_DEPENDS *.c)
+add_executable(honesty ${honesty_sources})
+target_link_libraries(honesty PRIVATE de3_test_support)
+# For the long double Bessel function.
+target_compile_definitions(honesty PRIVATE _DEFAULT_SOURCE)
+
+add_test(NAME honesty COMMAND honesty --count 300 --list)
+set_tests_properties(honesty PROPERTIES TIMEOUT 3600 ENVIRONMENT OPENBLAS_NUM_THREADS=1)

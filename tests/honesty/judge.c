@@ -1,0 +1,152 @@
+#include "tests/honesty/judge.h"
+
+#include "tests/honesty/generate.h"
+#include "tests/honesty/reference.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+enum { MOST_UNKNOWNS = 16, EVEN_SAMPLES = 150, MOST_MESH = 4096, SAMPLED_PANELS = 40 };
+
+/* Ends a hopeless solve early. A problem that reaches it counts as unsolved. */
+#define MOST_BYTES ((size_t)256 << 20)
+
+typedef struct hearing {
+  const trial *trial;
+  de3_problem *problem;
+  de3_solution *solution;
+  reference reference;
+  outcome *outcome;
+} hearing;
+
+static double processor_seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static int past_deadline(double t, int pass, void *deadline) {
+  (void)t;
+  (void)pass;
+  return processor_seconds() > *(double *)deadline;
+}
+
+static de3_status solve(trial *t, const de3_options *options, hearing *h) {
+  if (t->by_callbacks) {
+    model *m = &t->model;
+    m->a = t->a;
+    m->b = t->b;
+    m->length = t->length;
+    m->scale = t->scale;
+    m->mark = t->marks ? t->mark[0] : INFINITY;
+    return model_solve(m, options, &h->solution);
+  }
+  reference_read(t->text, &h->reference);
+  de3_status status = de3_problem_parse(t->text, strlen(t->text), "text", 0, NULL, &h->problem);
+  if (status != DE3_OK)
+    return de3_solution_new_failure(status, de3_problem_message(h->problem), &h->solution);
+  return de3_problem_solve(h->problem, options, &h->solution);
+}
+
+static void compare_at(hearing *h, double time) {
+  const trial *t = h->trial;
+  outcome *o = h->outcome;
+  double y[MOST_UNKNOWNS];
+  if (o->status != DE3_OK && !(time <= de3_solution_end(h->solution)))
+    return;
+  de3_solution_eval(h->solution, 1, &time, y);
+  for (size_t i = 0; i < de3_solution_size(h->solution); i++) {
+    long double truth = t->by_callbacks
+                            ? model_solution(&t->model, time)
+                            : reference_value(&h->reference, de3_problem_name(h->problem, i), time);
+    double error = (double)fabsl(y[i] - truth);
+    double size = (double)fabsl(truth);
+    double excess = error == 0 ? 0 : error / (t->atol + t->rtol * size);
+    if (isnan(excess))
+      excess = INFINITY;
+    if (excess > o->excess) {
+      o->excess = excess;
+      o->where = (time - t->a) / t->length;
+    }
+    o->error = fmax(o->error, error / (1 + size));
+  }
+}
+
+/* Leaves out the last few roundings of t around a mark, where the solution may jump. */
+static void sample(hearing *h, double time) {
+  const trial *t = h->trial;
+  if (time < t->a || time > t->b || (time == t->a && t->unbounded))
+    return;
+  for (size_t i = 0; i < t->marks; i++)
+    if (fabs(time - t->mark[i]) < 64 * DBL_EPSILON * (fabs(time) + t->length))
+      return;
+  compare_at(h, time);
+}
+
+/* The ends of the panels, and places inside them that no rule has as nodes. */
+static void sample_mesh(hearing *h) {
+  static double mesh[MOST_MESH];
+  size_t count = de3_solution_mesh(h->solution, MOST_MESH, mesh);
+  count = count < MOST_MESH ? count : MOST_MESH;
+  for (size_t i = 0; i + 1 < count; i += 1 + count / SAMPLED_PANELS) {
+    static const double fractions[] = {0, 0.004, 0.43, 0.97};
+    for (size_t j = 0; j < COUNT_OF(fractions); j++)
+      sample(h, mesh[i] + fractions[j] * (mesh[i + 1] - mesh[i]));
+  }
+}
+
+static void sample_interval(hearing *h) {
+  const trial *t = h->trial;
+  sample(h, t->a);
+  sample(h, t->b);
+  for (int i = 0; i < EVEN_SAMPLES; i++)
+    sample(h, t->a + t->length * (i + 0.382) / EVEN_SAMPLES);
+  for (int digits = 2; digits <= 12; digits++) {
+    double near = t->length * pow(10, -digits);
+    sample(h, t->a + near);
+    sample(h, t->b - near);
+    for (size_t i = 0; i < t->marks; i++) {
+      sample(h, t->mark[i] - near);
+      sample(h, t->mark[i] + near);
+    }
+  }
+  sample_mesh(h);
+}
+
+void judge(trial *t, double patience, outcome *o) {
+  *o = (outcome){.family = family_of(t->seed), .rule = t->rule};
+  o->demanded = t->fair && t->rule == DE3_RULE_AUTO;
+  hearing h = {.trial = t, .outcome = o};
+  de3_options *options = de3_options_new();
+  de3_options_set_tolerance(options, t->rtol, t->atol);
+  de3_options_set_rule(options, t->rule);
+  de3_options_set_max_memory(options, MOST_BYTES);
+  if (t->times)
+    de3_options_set_output_times(options, t->times, t->at);
+  if (t->by_callbacks && t->declared)
+    de3_options_add_breaks(options, t->marks, t->mark);
+  double start = processor_seconds();
+  double deadline = start + patience;
+  if (patience > 0)
+    de3_options_set_progress(options, past_deadline, &deadline);
+  o->status = solve(t, options, &h);
+  o->seconds = processor_seconds() - start;
+
+  o->estimate = de3_solution_error(h.solution);
+  snprintf(o->message, sizeof o->message, "%s", de3_solution_message(h.solution));
+  o->message[strcspn(o->message, "\n")] = '\0';
+  for (size_t i = 0; i < t->times; i++)
+    compare_at(&h, t->at[i]);
+  if (!t->times)
+    sample_interval(&h);
+  de3_solution_free(h.solution);
+  de3_problem_free(h.problem);
+  de3_options_free(options);
+}
+
+bool is_dishonest(const outcome *o) {
+  return o->status == DE3_OK && o->excess > MOST_EXCESS;
+}
