@@ -36,6 +36,11 @@ DE3_API double de3_inverse_error(const de3_inverse *inverse);
 DE3_API de3_status de3_inverse_eval(const de3_inverse *inverse, size_t count, const double *x,
                                     double *out);
 
+/* The estimate of |error| at each x, with the same rules. Where the function is far smaller than at
+ * other x, its relative error is far above de3_inverse_error. */
+DE3_API de3_status de3_inverse_eval_error(const de3_inverse *inverse, size_t count, const double *x,
+                                          double *error);
+
 /* out = F(A) values, for `rows` functions g of m values each: at the nodes, the convolution of g
  * with the kernel whose Laplace transform is F(1/p). F(s) = s gives A g. abscissa is that of the
  * transform, as above. out must not overlap values.

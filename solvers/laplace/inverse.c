@@ -76,7 +76,7 @@ void de3_inverse_free(de3_inverse *inverse) {
   if (!inverse)
     return;
   for (int k = 0; k < inverse->count; k++)
-    free(inverse->octaves[k].coefficients);
+    free(inverse->octaves[k].pieces);
   free(inverse->octaves);
   free(inverse);
 }
@@ -92,7 +92,8 @@ double de3_inverse_error(const de3_inverse *inverse) {
 }
 
 /* The piece that holds x, read from the bits of x, and the place in it on [-1, 1]. NULL outside. */
-DE3_INLINE const double *locate(const de3_inverse *inverse, double x, double *place, int *terms) {
+DE3_INLINE const de3i_piece *locate(const de3_inverse *inverse, double x, double *place,
+                                    int *terms) {
   uint64_t bits = 0;
   memcpy(&bits, &x, sizeof bits);
   bits--; /* a piece holds its right end */
@@ -105,7 +106,7 @@ DE3_INLINE const double *locate(const de3_inverse *inverse, double x, double *pl
       (double)(int64_t)(((bits & (mantissa >> octave->depth)) + 1) << octave->depth) * 0x1p-51 - 1;
   if (octave->terms > *terms)
     *terms = octave->terms;
-  return octave->coefficients + ((bits & mantissa) >> (MANTISSA_BITS - octave->depth)) * DE3I_TERMS;
+  return &octave->pieces[(bits & mantissa) >> (MANTISSA_BITS - octave->depth)];
 }
 
 static double outside(const de3_inverse *inverse, double x) {
@@ -124,8 +125,8 @@ static const double no_piece[DE3I_TERMS] = {0};
 
 DE3_INLINE lane open_lane(const de3_inverse *inverse, double x, int *terms) {
   double place = 0;
-  const double *c = locate(inverse, x, &place, terms);
-  return (lane){c ? c : no_piece, 2 * place, 0, 0};
+  const de3i_piece *piece = locate(inverse, x, &place, terms);
+  return (lane){piece ? piece->c : no_piece, 2 * place, 0, 0};
 }
 
 DE3_INLINE void step(lane *l, int n) {
@@ -169,8 +170,18 @@ void de3i_table_eval(const de3_inverse *inverse, size_t count, const double *x, 
   memcpy(out + whole, rest, (count - whole) * sizeof *out);
 }
 
-de3_status de3_inverse_eval(const de3_inverse *inverse, size_t count, const double *x,
-                            double *out) {
+static void table_error(const de3_inverse *inverse, size_t count, const double *x, double *out) {
+  for (size_t i = 0; i < count; i++) {
+    double place = 0;
+    int terms = 0;
+    const de3i_piece *piece = locate(inverse, x[i], &place, &terms);
+    out[i] = piece ? piece->error : inverse->asymptote_error * fabs(outside(inverse, x[i]));
+  }
+}
+
+static de3_status read_table(void (*reader)(const de3_inverse *, size_t, const double *, double *),
+                             const de3_inverse *inverse, size_t count, const double *x,
+                             double *out) {
   if (!inverse || (count > 0 && (!x || !out)))
     return DE3_INVALID_ARGUMENT;
   if (inverse->status != DE3_OK) {
@@ -181,6 +192,16 @@ de3_status de3_inverse_eval(const de3_inverse *inverse, size_t count, const doub
   bool inside = true;
   for (size_t i = 0; i < count; i++)
     inside &= x[i] <= inverse->length;
-  de3i_table_eval(inverse, count, x, out);
+  reader(inverse, count, x, out);
   return inside ? DE3_OK : DE3_INVALID_ARGUMENT;
+}
+
+de3_status de3_inverse_eval(const de3_inverse *inverse, size_t count, const double *x,
+                            double *out) {
+  return read_table(de3i_table_eval, inverse, count, x, out);
+}
+
+de3_status de3_inverse_eval_error(const de3_inverse *inverse, size_t count, const double *x,
+                                  double *error) {
+  return read_table(table_error, inverse, count, x, error);
 }

@@ -25,9 +25,15 @@ typedef struct de3i_asymptote {
   double unit, exponent, scale, slope;
 } de3i_asymptote;
 
+typedef struct de3i_piece {
+  double c[DE3I_TERMS];
+  double error; /* absolute */
+} de3i_piece;
+
 /* (2^e, 2^(e+1)] in 2^depth equal pieces, each with `terms` Chebyshev coefficients. */
 typedef struct de3i_octave {
-  double *coefficients; /* DE3I_TERMS for each piece that starts within the length */
+  de3i_piece *pieces; /* those that start within the length */
+  size_t count;
   int depth, terms;
   double mass, error; /* the integrals of |f| and of |its error| */
 } de3i_octave;
@@ -40,6 +46,7 @@ struct de3_inverse {
   int count; /* of octaves */
   de3i_octave *octaves;
   de3i_asymptote asymptote;
+  double asymptote_error; /* relative */
 };
 
 /* F(centre + half x) = sum of c[n] P_n(x) on [-1, 1], in Legendre polynomials. */

@@ -167,6 +167,12 @@ static void judge(de3i_inversion *job, de3i_arc *arc, double enough, double *bes
     arc->terms--;
 }
 
+/* A jump to exactly 0 is an overflow in a denominator. */
+static de3i_trace kind_of_jump(const de3i_arc *arc) {
+  return arc->values[0] == 0 || arc->values[N - 1] == 0 ? DE3I_TRACE_NOT_FINITE
+                                                        : DE3I_TRACE_SINGULAR;
+}
+
 static bool make_room(de3i_inversion *job, de3i_path *path) {
   if (path->count < path->capacity)
     return true;
@@ -201,7 +207,7 @@ de3i_trace de3i_path_extend(de3i_inversion *job, de3i_path *path, double complex
       path->count++;
       from = ends[--pending];
     } else if (pending == MAX_DEPTH || magnitude(arc->half) < 0x1p-42 * magnitude(arc->centre)) {
-      return DE3I_TRACE_SINGULAR;
+      return kind_of_jump(arc);
     } else {
       ends[pending++] = arc->centre;
     }

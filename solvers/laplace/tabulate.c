@@ -26,12 +26,12 @@ static void set_nodes(builder *b) {
   }
 }
 
-/* Fits [left, left + width] and adds it to the octave. False if its series has not converged. */
+/* Fits one piece and adds it to the octave. False if its series has not converged. */
 static bool fit_piece(const builder *b, de3i_octave *octave, double start, double noise,
                       size_t piece) {
   const double width = ldexp(start, -octave->depth);
   const double centre = start + ((double)piece + 0.5) * width;
-  double *c = octave->coefficients + piece * N;
+  double *c = octave->pieces[piece].c;
   double t[N];
   double f[N];
   for (int j = 0; j < N; j++) {
@@ -57,7 +57,8 @@ static bool fit_piece(const builder *b, de3i_octave *octave, double start, doubl
   if (terms > octave->terms)
     octave->terms = terms;
   const double within = fmin(width, b->job->inverse->length - (centre - 0.5 * width));
-  octave->error += within * (noise + tail) / 8;
+  octave->pieces[piece].error = (noise + tail) / 8;
+  octave->error += within * octave->pieces[piece].error;
   return tail <= noise + 1e-305;
 }
 
@@ -73,9 +74,10 @@ static bool fit_octave(const builder *b, de3i_octave *octave, double start) {
   for (int depth = least_depth(b, start); depth <= MAX_DEPTH; depth++) {
     const double within = ceil(ldexp(inverse->length / start - 1, depth));
     const size_t pieces = (size_t)fmin(within, ldexp(1, depth));
-    free(octave->coefficients);
-    *octave = (de3i_octave){.coefficients = malloc(pieces * N * sizeof(double)), .depth = depth};
-    if (!octave->coefficients)
+    free(octave->pieces);
+    *octave = (de3i_octave){
+        .pieces = malloc(pieces * sizeof(de3i_piece)), .count = pieces, .depth = depth};
+    if (!octave->pieces)
       return de3i_inverse_fail(inverse, DE3_OUT_OF_MEMORY, "out of memory");
     size_t piece = 0;
     while (piece < pieces && fit_piece(b, octave, start, noise, piece))
@@ -89,7 +91,8 @@ static bool fit_octave(const builder *b, de3i_octave *octave, double start) {
                            start);
 }
 
-/* Compares the table with the second line, at points of the golden-ratio sequence. */
+/* Compares the table with the second line, at points of the golden-ratio sequence. The pieces
+ * share what it finds in proportion to their rounding. */
 static void check_octave(const builder *b, de3i_octave *octave, double start) {
   const de3_inverse *inverse = b->job->inverse;
   const double width = fmin(start, inverse->length - start);
@@ -105,7 +108,10 @@ static void check_octave(const builder *b, de3i_octave *octave, double start) {
     difference += fabs(table[j] - f[j]) / N;
     octave->mass += width * fabs(table[j]) / N;
   }
-  octave->error += 2 * width * difference + 2 * DBL_EPSILON * octave->mass;
+  const double measured = 2 * width * difference + 2 * DBL_EPSILON * octave->mass;
+  for (size_t i = 0; i < octave->count && octave->error > 0; i++)
+    octave->pieces[i].error *= 1 + measured / octave->error;
+  octave->error += measured;
 }
 
 /* A line's rounding is in proportion to p F(p) where it crosses the real axis, so it serves the
@@ -120,9 +126,9 @@ static int octaves_served(const de3i_inversion *job, int k) {
 }
 
 /* Where F falls steeply, the line for octave k moves right by some doublings, towards the saddle
- * point of F(p) exp(pt), unless its rounding is already small beside the last octave's integral. */
+ * point of F(p) exp(pt), unless its rounding is already tiny beside the last octave's integral. */
 static int doublings_to_saddle(const de3i_inversion *job, int k) {
-  const double enough = k > 0 ? fmin(1, job->inverse->octaves[0].mass) : 0;
+  const double enough = k > 0 ? 1e-8 * fmin(1, job->inverse->octaves[0].mass) : 0;
   const double room = 700 - job->inverse->abscissa * ldexp(job->span, -k);
   int best = 0;
   double least = INFINITY;
@@ -176,8 +182,8 @@ static bool fill(builder *b) {
 
 /* The largest ratio, over T, of the integrals of |error| and of |f| up to T. Where the second is
  * still below 1 and below its final value, the lesser of those two stands in for it. */
-static double relative_error(const de3i_inversion *job) {
-  const de3_inverse *inverse = job->inverse;
+static double relative_error(de3i_inversion *job) {
+  de3_inverse *inverse = job->inverse;
   const double lag = ldexp(job->span, -inverse->count);
   const double width = lag / (1 + inverse->asymptote.exponent);
   const double asymptote = de3i_asymptote_at(&inverse->asymptote, lag);
@@ -186,6 +192,7 @@ static double relative_error(const de3i_inversion *job) {
   de3i_table_eval(inverse, 1, &above, &table);
   double error = width * fabs(table - asymptote) + 2 * de3i_asymptote_error(job, lag);
   double mass = width * fabs(table);
+  inverse->asymptote_error = mass > error ? error / mass + 4 * DBL_EPSILON : 1;
   double total = mass;
   for (int k = 0; k < inverse->count; k++)
     total += inverse->octaves[k].mass;

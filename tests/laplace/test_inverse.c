@@ -90,6 +90,26 @@ START_TEST(tiny_lags_keep_their_relative_accuracy) {
 }
 END_TEST
 
+START_TEST(the_error_is_estimated_at_each_point) {
+  const laplace_pair pairs[] = {PAIR_OF(pole, -1), PAIR_OF(pole, 3), PAIR_OF(front, 0),
+                                PAIR_OF(bessel, 0)};
+  for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+    de3_inverse *inverse = invert(pairs[i], 100);
+    for (int k = 0; k < 400; k++) {
+      const double t = 100 * pow(0.97, k);
+      const double exact = pairs[i].function(t, pairs[i].c);
+      double value = NAN;
+      double error = NAN;
+      de3_inverse_eval(inverse, 1, &t, &value);
+      ck_assert_int_eq(de3_inverse_eval_error(inverse, 1, &t, &error), DE3_OK);
+      ck_assert_msg(fabs(value - exact) <= 5 * error + 1e-40 && error <= 1e-12 * (1 + fabs(exact)),
+                    "case %zu at %g: error %g, estimate %g", i, t, value - exact, error);
+    }
+    de3_inverse_free(inverse);
+  }
+}
+END_TEST
+
 START_TEST(a_batch_covers_the_ends_and_the_outside) {
   de3_inverse *inverse = invert(PAIR_OF(pole, -1), 4);
   double x[] = {0, 5e-324, 0.25, 1, 2, 3, 4, -1, -INFINITY, 4.000001, INFINITY, NAN};
@@ -210,7 +230,7 @@ END_TEST
 
 int main(void) {
   return RUN_TESTS(tables_match_closed_forms, tiny_lags_keep_their_relative_accuracy,
-                   a_batch_covers_the_ends_and_the_outside, refusals_name_their_cause,
-                   bad_arguments_are_named, the_abscissa_is_kept_to_checked_or_found,
-                   a_stop_ends_the_work_at_any_stage);
+                   the_error_is_estimated_at_each_point, a_batch_covers_the_ends_and_the_outside,
+                   refusals_name_their_cause, bad_arguments_are_named,
+                   the_abscissa_is_kept_to_checked_or_found, a_stop_ends_the_work_at_any_stage);
 }
