@@ -60,7 +60,7 @@ static void write_title(FILE *script, const result *r, size_t stride) {
 }
 
 static void write_time_label(FILE *script, const result *r) {
-  fputs("set format x '%.10g'\nset xlabel ", script);
+  fprintf(script, "set format x '%s'\nset xlabel ", r->log_time ? "%g" : "%.10g");
   write_gnuplot_string(script, de3_problem_time_name(r->problem));
   fputc('\n', script);
 }
