@@ -18,6 +18,11 @@ static void translate(de3i_job *job, const request *asked, de3_problem *problem)
   de3i_draft draft = {0};
   de3i_decode(job, asked->text, asked->size);
   de3i_read(job, asked->parameter_count, asked->parameters, &draft);
+  /* The first kind turns on how a kernel vanishes at s = t, which its separate terms hide. */
+  if (de3i_is_first_kind(&draft)) {
+    draft = (de3i_draft){.whole_kernels = true};
+    de3i_read(job, asked->parameter_count, asked->parameters, &draft);
+  }
   de3i_build_model(&draft, problem);
 }
 

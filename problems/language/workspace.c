@@ -42,7 +42,8 @@ de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem
   size_t numbers = problem->needs.numbers, steps = problem->needs.steps;
   size_t transforms = (size_t)problem->transform_count;
   char *bytes = malloc(VECTOR_BYTES + (numbers + steps) * sizeof(double) +
-                       steps * sizeof(de3i_offset) + transforms * sizeof(de3_inverse *));
+                       steps * (sizeof(de3i_offset) + sizeof(de3i_series)) +
+                       transforms * sizeof(de3_inverse *));
   if (!bytes)
     return DE3_OUT_OF_MEMORY;
   space->bytes = bytes;
@@ -50,7 +51,8 @@ de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem
   machine->registers = (double *)(bytes + VECTOR_BYTES - (uintptr_t)bytes % VECTOR_BYTES);
   machine->values = machine->registers + numbers;
   machine->offsets = (de3i_offset *)(machine->values + steps);
-  machine->inverses = (de3_inverse **)(machine->offsets + steps);
+  machine->series = (de3i_series *)(machine->offsets + steps);
+  machine->inverses = (de3_inverse **)(machine->series + steps);
   machine->start = problem->start;
   machine->end = problem->end;
   for (size_t i = 0; i < transforms; i++)

@@ -10,6 +10,7 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem);
 
 /* form.c: sets each unknown's order and equation, and the n components of the engine's F. */
 de3_form de3i_find_form(de3i_draft *draft, de3i_expr *f);
+bool de3i_is_first_kind(de3i_draft *draft);
 
 /* initial.c: refuses values that are missing or contradictory. */
 void de3i_set_initial_values(de3i_draft *draft, int unknown, de3i_model_unknown *out);

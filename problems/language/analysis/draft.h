@@ -28,6 +28,7 @@ typedef struct de3i_located {
 typedef DE3I_LIST(double) de3i_numbers;
 
 typedef struct de3i_draft {
+  bool whole_kernels; /* set before reading: see de3i_integral */
   de3i_graph graph;
   const char *time_name, *start_as_typed;
   int n;

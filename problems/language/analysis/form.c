@@ -91,7 +91,7 @@ static int match(de3i_draft *draft, holdings *held, bool anywhere) {
   return unmatched;
 }
 
-static _Noreturn void refuse_unmatched(de3i_draft *draft, int equation) {
+static _Noreturn void reject_unmatched(de3i_draft *draft, int equation) {
   int place = draft->equations.at[equation].place, u = 0;
   while (draft->unknowns[u].equation >= 0)
     u++;
@@ -150,12 +150,16 @@ static bool solve_in_turn(de3i_draft *draft, const holdings *held, de3i_expr *f)
   return !left;
 }
 
+bool de3i_is_first_kind(de3i_draft *draft) {
+  return match(draft, find_holdings(draft), false) >= 0;
+}
+
 de3_form de3i_find_form(de3i_draft *draft, de3i_expr *f) {
   holdings *held = find_holdings(draft);
   bool regular = match(draft, held, false) < 0;
   int unmatched = regular ? -1 : match(draft, held, true);
   if (unmatched >= 0)
-    refuse_unmatched(draft, unmatched);
+    reject_unmatched(draft, unmatched);
   if (regular && solve_in_turn(draft, held, f))
     return DE3_FORM_EXPLICIT;
   for (int u = 0; u < draft->n; u++)

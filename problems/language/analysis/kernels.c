@@ -1,12 +1,13 @@
 #include "problems/language/analysis/kernels.h"
 
 #include "problems/language/algebra/lag.h"
+#include "problems/language/algebra/range.h"
 #include "problems/language/analysis/products.h"
 
 #include <float.h>
 #include <math.h>
 
-enum { MODERATE_EXPONENT = 8, MAX_KERNEL_POWER = 16 };
+enum { MODERATE_EXPONENT = 8, MAX_KERNEL_POWER = 16, MAX_SEPARATED_TERMS = 4 };
 
 static void multiply_into(de3i_graph *graph, de3i_product *x, de3i_factor factor, de3i_expr by) {
   x->factors[factor] = de3i_multiply(graph, x->factors[factor], by);
@@ -32,6 +33,17 @@ static void place_exponentials(de3i_graph *graph, de3i_product *x, bool ordered)
   multiply_into(graph, x, FACTOR_S, de3i_unary(graph, OP_EXP, x->s_exponent));
 }
 
+/* In u(s)/s the integral exists only because u vanishes at the start, so the two stay together. */
+static bool needs_the_unknown(de3i_graph *graph, const de3i_product *x) {
+  const double near = 1e-20, nearer = 1e-40;
+  if (graph->start != 0 || x->factors[FACTOR_INNER] == graph->one)
+    return false;
+  de3i_walk walk = de3i_walk_from(graph, x->factors[FACTOR_S], ON_ANYTHING);
+  double *values = de3i_take(graph->job, walk.count, sizeof *values);
+  double outer = fabs(near * de3i_value_at(walk, near, values));
+  return fabs(nearer * de3i_value_at(walk, nearer, values)) > 0.999 * outer;
+}
+
 /* g is interpolated, so it has to be bounded; and the integral under a factor like 1/t is needed to
  * a relative accuracy. Such factors stay in a kernel of t and s. */
 static void place_unbounded_factors(de3i_graph *graph, de3i_product *x, bool fredholm) {
@@ -39,7 +51,8 @@ static void place_unbounded_factors(de3i_graph *graph, de3i_product *x, bool fre
   bool of_lag = f[FACTOR_LAG] != graph->one || x->power != 0;
   bool of_pair = f[FACTOR_PAIR] != graph->one || f[FACTOR_GENERAL] != graph->one;
   bool wild_t = !fredholm && !de3i_is_bounded(graph, f[FACTOR_T], DBL_MAX);
-  if ((of_lag || of_pair || wild_t) && !de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX)) {
+  if ((of_lag || of_pair || wild_t) && !de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX) &&
+      !needs_the_unknown(graph, x)) {
     move_factor(graph, x, FACTOR_S, FACTOR_PAIR);
     of_pair = true;
   }
@@ -104,6 +117,34 @@ static de3i_expr mirror(de3i_graph *graph, de3i_expr leaf, const void *context) 
                   de3i_constant(graph, integral->shift));
 }
 
+/* A bounded function of t, times one of s, times at most an integrable power of t - s. */
+static bool is_separated(de3i_graph *graph, const de3i_product *x) {
+  const de3i_expr *f = x->factors;
+  return x->power > -1 && f[FACTOR_PAIR] == graph->one && f[FACTOR_LAG] == graph->one &&
+         f[FACTOR_GENERAL] == graph->one && de3i_is_bounded(graph, f[FACTOR_T], DBL_MAX) &&
+         de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX) &&
+         de3i_is_bounded(graph, x->t_exponent, MODERATE_EXPONENT) &&
+         de3i_is_bounded(graph, x->s_exponent, MODERATE_EXPONENT);
+}
+
+/* A kernel of t and s is the dearest, so one like t + s is opened if that leaves none. */
+static const de3i_product *cheapest_products(de3i_graph *graph, de3i_expr integrand,
+                                             const de3i_integral *integral) {
+  unsigned options = integral->fredholm ? 0 : EXPAND_ORDERED;
+  const de3i_product *closed = de3i_expand(graph, integrand, options), *x = closed;
+  while (x && x->factors[FACTOR_PAIR] == graph->one)
+    x = x->next;
+  if (!x || integral->whole_kernel)
+    return closed;
+  const de3i_product *open = de3i_expand(graph, integrand, options | EXPAND_KERNEL);
+  if (open->count > MAX_SEPARATED_TERMS * closed->count)
+    return closed;
+  for (x = open; x; x = x->next)
+    if (!is_separated(graph, x))
+      return closed;
+  return open;
+}
+
 static bool faces_both_ways(const de3i_node *x) {
   return (x->depends & ON_MIRRORED) && (x->depends & ON_INNER);
 }
@@ -118,7 +159,7 @@ static de3i_expr integrate_one_way(de3i_graph *graph, de3i_expr integrand,
     integrand = de3i_substitute(graph, integrand, ON_S | ON_MIRRORED, mirror, integral);
   integrand = de3i_find_lag(graph, integrand, !integral->fredholm);
   de3i_expr sum = graph->zero;
-  for (const de3i_product *x = de3i_expand(graph, integrand, !integral->fredholm); x; x = x->next)
+  for (const de3i_product *x = cheapest_products(graph, integrand, integral); x; x = x->next)
     sum = de3i_add(graph, sum, integrate_product(graph, *x, integral));
   return sum;
 }

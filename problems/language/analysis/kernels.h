@@ -23,7 +23,8 @@ static inline bool de3i_is_fredholm(const de3i_node *memory) {
 typedef struct de3i_integral {
   int place;
   bool fredholm;
-  double shift; /* an OP_MIRRORED unknown stands at t - s + shift */
+  bool whole_kernel; /* one like t + s is not to be split into its terms */
+  double shift;      /* an OP_MIRRORED unknown stands at t - s + shift */
 } de3i_integral;
 
 /* The integral as an expression in t, unknowns at t and OP_MEMORY nodes of the cheapest kinds. */

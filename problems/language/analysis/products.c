@@ -165,13 +165,14 @@ static sum untangle(de3i_graph *graph, de3i_expr node, sum argument) {
              product_of(graph, OP_SIN, x, OP_SIN, y));
 }
 
-/* A sum is opened only to free an unknown: the terms of (exp(s - t) - 1)/(t - s) would diverge. */
-static sum expand_step(de3i_graph *graph, de3i_expr node, sum a, sum b) {
+/* Most sums stay closed: the terms of (exp(s - t) - 1)/(t - s) would diverge. */
+static sum expand_step(de3i_graph *graph, de3i_expr node, sum a, sum b, unsigned options) {
   de3i_factor factor = de3i_factor_of(node);
   switch (node->op) {
   case OP_ADD:
   case OP_SUBTRACT:
-    if (factor != FACTOR_GENERAL && factor != FACTOR_TANGLED)
+    if (factor != FACTOR_GENERAL && factor != FACTOR_TANGLED &&
+        !(factor == FACTOR_PAIR && (options & EXPAND_KERNEL)))
       return atom(graph, node);
     return add(graph, a, node->op == OP_ADD ? 1 : -1, b);
   case OP_NEGATE:
@@ -194,14 +195,14 @@ static sum expand_step(de3i_graph *graph, de3i_expr node, sum a, sum b) {
   }
 }
 
-const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, bool ordered) {
+const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned options) {
   de3i_walk walk = de3i_walk_from(graph, integrand, ON_ANYTHING);
   sum *sums = de3i_take(graph->job, walk.count, sizeof(sum));
   for (int i = 0; i < walk.count; i++) {
     const de3i_step *step = &walk.at[i];
     if (step->a >= 0) {
-      sums[i] = expand_step(graph, step->node, sums[step->a], sums[step->b]);
-    } else if (step->op == OP_LAG && ordered) {
+      sums[i] = expand_step(graph, step->node, sums[step->a], sums[step->b], options);
+    } else if (step->op == OP_LAG && (options & EXPAND_ORDERED)) {
       de3i_product *lag = new_product(graph, NULL);
       lag->power = 1;
       sums[i] = lag;

@@ -25,8 +25,12 @@ typedef struct de3i_product {
   int count;                       /* from here to the end of the sum */
 } de3i_product;
 
-/* With `ordered`, t - s is positive, and its powers are drawn out. */
-const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, bool ordered);
+enum {
+  EXPAND_ORDERED = 1, /* t - s is positive, and its powers are drawn out */
+  EXPAND_KERNEL = 2   /* sums like t + s are opened too */
+};
+
+const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned options);
 
 de3i_factor de3i_factor_of(const de3i_node *x);
 

@@ -11,21 +11,22 @@ enum { FAR_FROM_ZERO = 16, MAX_PROBES = 24 };
 typedef struct side {
   const de3i_guard *guard;
   const de3i_machine *machine;
-  double anchor, direction, length;
+  double length;
+  de3i_expansion from; /* the anchor, and the direction */
 } side;
 
-static void move_to(const side *s, double distance) {
-  double delta = s->direction * distance, x = s->anchor + delta;
-  de3i_move_from_anchor(s->guard->formula, &(de3i_move){delta, delta, x, x, delta},
+static void move_to(side *s, double distance) {
+  double delta = s->from.direction * distance, x = s->from.anchor + delta;
+  de3i_move_from_anchor(s->guard->formula, &(de3i_move){delta, delta, x, x, delta, &s->from},
                         s->machine->offsets);
 }
 
-static bool plain_is_off(const side *s, double distance, double tolerance) {
+static bool plain_is_off(side *s, double distance, double tolerance) {
   const de3i_guard *guard = s->guard;
   move_to(s, distance);
-  double x = s->anchor + s->direction * distance;
-  if (x == s->anchor) /* as the solver does it */
-    x = nextafter(x, s->direction * INFINITY);
+  double x = s->from.anchor + s->from.direction * distance;
+  if (x == s->from.anchor) /* as the solver does it */
+    x = nextafter(x, s->from.direction * INFINITY);
   de3i_value_at(guard->formula, x, s->machine->values);
   for (int k = 0; k < guard->result_count; k++) {
     double plain = s->machine->values[guard->results[k].step];
@@ -37,10 +38,10 @@ static bool plain_is_off(const side *s, double distance, double tolerance) {
 }
 
 /* Two probes show whether digits are lost at all; then a ladder of them, from where on. */
-static double find_radius(const side *s) {
-  if (fabs(s->anchor) > FAR_FROM_ZERO * (s->machine->end - s->machine->start))
+static double find_radius(side *s) {
+  if (fabs(s->from.anchor) > FAR_FROM_ZERO * (s->machine->end - s->machine->start))
     return INFINITY;
-  de3i_set_anchor(s->guard->formula, s->anchor, s->machine->offsets);
+  de3i_set_anchor(s->guard->formula, s->from.anchor, s->machine->offsets);
   if (!plain_is_off(s, 1.37e-40 * s->length, 1e-13) && !plain_is_off(s, 1.37e-9 * s->length, 1e-13))
     return 0;
   double distance = s->length / 27.3;
@@ -56,10 +57,10 @@ static void write_results(const de3i_guard *guard, const de3i_machine *machine,
 }
 
 /* `other` holds the distances from the other anchor, which takes the points nearer to it. */
-static void guard_side(const side *s, de3i_reach *reach, const double *distances,
-                       const double *other, const de3i_chunk *chunk) {
-  if (!reach->known || reach->anchor != s->anchor)
-    *reach = (de3i_reach){true, s->anchor, find_radius(s)};
+static void guard_side(side *s, de3i_reach *reach, const double *distances, const double *other,
+                       const de3i_chunk *chunk) {
+  if (!reach->known || reach->anchor != s->from.anchor)
+    *reach = (de3i_reach){true, s->from.anchor, find_radius(s)};
   double last = NAN;
   for (size_t lane = 0; reach->radius > 0 && lane < chunk->lanes; lane++) {
     size_t point = de3i_point_of(chunk, lane);
@@ -67,7 +68,7 @@ static void guard_side(const side *s, de3i_reach *reach, const double *distances
     if (!(fabs(distance) < reach->radius) || (other && other[point] < distance))
       continue;
     if (isnan(last))
-      de3i_set_anchor(s->guard->formula, s->anchor, s->machine->offsets);
+      de3i_set_anchor(s->guard->formula, s->from.anchor, s->machine->offsets);
     if (distance != last)
       move_to(s, distance);
     last = distance;
@@ -85,7 +86,7 @@ static void guard_diagonal(const de3i_guard *guard, const de3i_machine *machine,
     if (t != anchor)
       de3i_set_anchor(guard->formula, t, machine->offsets);
     anchor = t;
-    de3i_move_from_anchor(guard->formula, &(de3i_move){0, -lag, t, batch->s->t[point], lag},
+    de3i_move_from_anchor(guard->formula, &(de3i_move){0, -lag, t, batch->s->t[point], lag, NULL},
                           machine->offsets);
     write_results(guard, machine, chunk, lane);
   }
@@ -98,14 +99,15 @@ void de3i_run_guard(de3i_runner *call, de3i_guard_kind kind, const de3i_batch *b
   if (kind == GUARD_DIAGONAL) {
     guard_diagonal(guard, machine, batch, chunk);
   } else if (kind == GUARD_LAG) {
-    guard_side(&(side){guard, machine, 0, 1, machine->end - machine->start}, &call->reach[kind][0],
-               batch->lag, NULL, chunk);
+    guard_side(
+        &(side){guard, machine, machine->end - machine->start, {0, 1, machine->series, false}},
+        &call->reach[kind][0], batch->lag, NULL, chunk);
   } else {
     const de3_times *at = kind == GUARD_T ? batch->t : batch->s;
     double length = at->right - at->left;
-    guard_side(&(side){guard, machine, at->left, 1, length}, &call->reach[kind][0], at->from_left,
-               at->to_right, chunk);
-    guard_side(&(side){guard, machine, at->right, -1, length}, &call->reach[kind][1], at->to_right,
-               at->from_left, chunk);
+    guard_side(&(side){guard, machine, length, {at->left, 1, machine->series, false}},
+               &call->reach[kind][0], at->from_left, at->to_right, chunk);
+    guard_side(&(side){guard, machine, length, {at->right, -1, machine->series, false}},
+               &call->reach[kind][1], at->to_right, at->from_left, chunk);
   }
 }

@@ -12,6 +12,7 @@
 typedef struct de3i_machine {
   double *registers;      /* needs.numbers */
   de3i_offset *offsets;   /* needs.steps */
+  de3i_series *series;    /* needs.steps */
   double *values;         /* needs.steps */
   de3_inverse **inverses; /* one for each transform */
   double start, end;

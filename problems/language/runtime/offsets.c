@@ -187,21 +187,22 @@ static double delta_of(de3i_op op, const de3i_offset *x, const de3i_offset *y,
   }
 }
 
-/* Of the two ways to the sum, takes the one whose terms are smaller. */
-static void move_sum(de3i_op op, const de3i_offset *x, const de3i_offset *y, de3i_offset *z) {
+/* Of the two ways to the sum, takes the one whose terms are smaller. Returns their size. */
+static double move_sum(de3i_op op, const de3i_offset *x, const de3i_offset *y, de3i_offset *z) {
+  double by_deltas = fabs(x->delta) + fabs(y->delta) + fabs(z->base);
+  double by_values = fabs(x->value) + fabs(y->value);
   z->delta = de3i_apply(op, x->delta, y->delta);
-  bool by_deltas =
-      fabs(x->delta) + fabs(y->delta) + fabs(z->base) < fabs(x->value) + fabs(y->value);
-  z->value = by_deltas ? z->base + z->delta : de3i_apply(op, x->value, y->value);
-  if (!by_deltas && !(fabs(z->value - z->base) < fabs(z->base) / 4))
+  if (by_deltas < by_values) {
+    z->value = z->base + z->delta;
+    return by_deltas;
+  }
+  z->value = de3i_apply(op, x->value, y->value);
+  if (!(fabs(z->value - z->base) < fabs(z->base) / 4))
     z->delta = z->value - z->base;
+  return by_values;
 }
 
-static void move_step(de3i_op op, const de3i_offset *x, const de3i_offset *y, de3i_offset *z) {
-  if (op == OP_ADD || op == OP_SUBTRACT) {
-    move_sum(op, x, y, z);
-    return;
-  }
+static void move_function(de3i_op op, const de3i_offset *x, const de3i_offset *y, de3i_offset *z) {
   z->value = value_of(op, x, y);
   z->delta = z->value - z->base;
   if (fabs(z->delta) < fabs(z->base) / 4) {
@@ -210,11 +211,42 @@ static void move_step(de3i_op op, const de3i_offset *x, const de3i_offset *y, de
   }
 }
 
+/* The series has no bound of its own. It is taken where it is within `doubt` of the value, and so
+ * can be no worse. */
+static void try_series(de3i_walk walk, int i, const de3i_move *move, double doubt, de3i_offset *z) {
+  de3i_expansion *e = move->expansion;
+  if (!e)
+    return;
+  if (!e->found)
+    de3i_find_series(walk, e->anchor, e->direction, e->series);
+  e->found = true;
+  double value = de3i_sum_series(&e->series[i], e->direction * move->t_delta);
+  if (isfinite(value) && !(fabs(value - z->value) > doubt)) {
+    z->value = value;
+    z->delta = value - z->base;
+  }
+}
+
+static void move_step(de3i_walk walk, int i, const de3i_move *move, de3i_offset *all) {
+  const double underflowing = 1e-290, vanishing_distance = 1e-20;
+  de3i_op op = walk.at[i].op;
+  const de3i_offset *x = &all[walk.at[i].a], *y = &all[walk.at[i].b];
+  if (op == OP_ADD || op == OP_SUBTRACT) {
+    double size = move_sum(op, x, y, &all[i]);
+    if (size > 16 * fabs(all[i].value))
+      try_series(walk, i, move, 4 * DBL_EPSILON * size, &all[i]);
+    return;
+  }
+  move_function(op, x, y, &all[i]);
+  if (op == OP_DIVIDE && fabs(y->value) < underflowing && fabs(move->t_delta) < vanishing_distance)
+    try_series(walk, i, move, INFINITY, &all[i]);
+}
+
 void de3i_move_from_anchor(de3i_walk walk, const de3i_move *move, de3i_offset *x) {
   for (int i = 0; i < walk.count; i++) {
     const de3i_step *step = &walk.at[i];
     if (step->a >= 0) {
-      move_step(step->op, &x[step->a], &x[step->b], &x[i]);
+      move_step(walk, i, move, x);
     } else if (step->op == OP_T || step->op == OP_S) {
       x[i].delta = step->op == OP_T ? move->t_delta : move->s_delta;
       x[i].value = step->op == OP_T ? move->t : move->s;

@@ -5,7 +5,7 @@
 #ifndef DE3_LANGUAGE_OFFSETS_H
 #define DE3_LANGUAGE_OFFSETS_H
 
-#include "problems/language/algebra/graph.h"
+#include "problems/language/runtime/series.h"
 
 typedef struct de3i_offset {
   double base;  /* at the anchor; 0 where that is not finite, or cannot be told from 0 */
@@ -17,9 +17,17 @@ typedef struct de3i_offset {
 /* Sets base and error for each step, with t = s = anchor. */
 void de3i_set_anchor(de3i_walk walk, double anchor, de3i_offset *x);
 
+/* Room for the series at an anchor, which are found when they are first needed. */
+typedef struct de3i_expansion {
+  double anchor, direction;
+  de3i_series *series;
+  bool found;
+} de3i_expansion;
+
 typedef struct de3i_move {
   double t_delta, s_delta; /* from the anchor */
   double t, s, lag;
+  de3i_expansion *expansion; /* NULL, unless t_delta is the only variable */
 } de3i_move;
 
 /* Then sets delta and value for each step. */

@@ -18,6 +18,16 @@ static bool is_of_both_times(const de3i_node *x) {
   return !(x->depends & ~(unsigned)ON_TIME) && (x->depends & (x->depends - 1));
 }
 
+/* Whether an absolute error of one rounding in an operand may become a large one in the result. */
+static bool magnifies(const de3i_node *x) {
+  if (x->op == OP_DIVIDE)
+    return !de3i_is_constant(x->b);
+  if (x->op == OP_POWER)
+    return !de3i_is_constant(x->b) || x->b->value < 1 || x->b->value != floor(x->b->value);
+  return x->op == OP_CBRT || x->op == OP_STEP || x->op == OP_SIGN || x->op == OP_INVERSE ||
+         is_singular_at_one(x->op);
+}
+
 /* t^2 - s^2 and log(t/s) cancel all along the diagonal. Two places on it are tried. */
 static void mark_diagonal(de3i_graph *graph, de3i_walk walk, int *sections) {
   static const double places[] = {0.3183098861837907, 0.7390851332151607};
@@ -50,12 +60,13 @@ static int section_of(const de3i_node *x) {
 
 int *de3i_find_sections(de3i_graph *graph, de3i_walk walk, bool guarded) {
   int *sections = de3i_take(graph->job, walk.count, sizeof *sections);
-  bool mixed = false;
+  bool mixed = false, magnified = false;
   for (int i = 0; i < walk.count; i++) {
     sections[i] = guarded ? section_of(walk.at[i].node) : GUARD_COUNT;
     mixed |= is_of_both_times(walk.at[i].node) && de3i_may_cancel(walk.at[i].op);
+    magnified |= magnifies(walk.at[i].node);
   }
-  if (guarded && mixed)
+  if (guarded && mixed && magnified)
     mark_diagonal(graph, walk, sections);
   return sections;
 }

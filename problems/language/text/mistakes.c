@@ -35,7 +35,7 @@ void de3i_check_decimal_commas(const de3i_reader *r, const de3i_token *open) {
     de3i_check_decimal_comma(r, suspect);
 }
 
-static _Noreturn void refuse_juxtaposition(const de3i_reader *r) {
+static _Noreturn void reject_juxtaposition(const de3i_reader *r) {
   const de3i_token *at = r->at, *before = at - 1;
   if (before->kind == TOKEN_NUMBER && at->kind == TOKEN_NUMBER)
     de3i_reject(r->job, at->place,
@@ -50,12 +50,12 @@ static _Noreturn void refuse_juxtaposition(const de3i_reader *r) {
 void de3i_reject_token(const de3i_reader *r, char expected) {
   const de3i_token *at = r->at;
   if (at->kind == TOKEN_NAME || at->kind == TOKEN_NUMBER || de3i_opens(at))
-    refuse_juxtaposition(r);
+    reject_juxtaposition(r);
   if (at->kind == TOKEN_PRIMES)
     de3i_reject(r->job, at->place, "a prime follows the name of an unknown, as in y' or y'(%s)",
                 r->draft->time_name);
   if (at->kind == '=')
-    de3i_reject(r->job, at->place, "a second '=': put each statement on a line of its own");
+    de3i_reject(r->job, at->place, "this statement takes no '='");
   if (expected == '=')
     de3i_reject(r->job, r->job->place,
                 "this statement has no '=': write an equation in full, and to go on to the next "
@@ -70,10 +70,7 @@ void de3i_reject_operand(const de3i_reader *r) {
   if (at->kind == TOKEN_END)
     de3i_reject(r->job, at->place,
                 "the statement ends too early: to go on to the next line, leave a bracket open");
-  if (at->kind == '=' && at->place > r->job->place && at[-1].kind == '=')
-    de3i_reject(r->job, at->place, "an equation takes a single '='");
-  if (at->kind == '/' && at->place > r->job->place && at[-1].kind == '/')
-    de3i_reject(r->job, at[-1].place, "a comment starts with #, and a quotient takes one /");
+
   de3i_reject(r->job, at->place, "expected a number, a name or a bracket, not '%.*s'%s",
               QUOTE(r, at), at->kind == '/' ? "; a comment starts with #" : "");
 }
@@ -88,8 +85,8 @@ static void check_leibniz(const de3i_reader *r, const de3i_token *name) {
   if (!is_differential(name, NULL))
     return;
   const char *t = r->draft->time_name, *y = "y";
-  bool found = is_differential(name, t) && name->place > r->job->place && name[-1].kind == '/';
-  if (found && name[-1].place > r->job->place && is_differential(name - 2, NULL))
+  bool found = is_differential(name, t) && name > r->first_token && name[-1].kind == '/';
+  if (found && name - 1 > r->first_token && is_differential(name - 2, NULL))
     name -= 2;
   for (const de3i_token *at = name; !found && at < name + 6 && at->kind != TOKEN_END; at++)
     found = at->kind == '/' && is_differential(at + 1, NULL) &&
@@ -133,11 +130,9 @@ void de3i_reject_undefined(const de3i_reader *r, const de3i_token *name) {
   const char *near = de3i_suggest(&r->symbols, word, called);
   if (near)
     de3i_reject(r->job, name->place, "'%s' is not defined: did you mean '%s'?", word, near);
-  if (!called && (!strcmp(word, "t") || !strcmp(word, "x")) && !r->integral)
-    de3i_reject(r->job, name->place,
-                "'%s' is not defined, and the independent variable is '%s'; "
-                "constants and helpers are defined with let",
-                word, r->draft->time_name);
+  if (!strcmp(word, "t"))
+    de3i_reject(r->job, name->place, "'t' is not defined: the independent variable is '%s'",
+                r->draft->time_name);
   if (!strcmp(word, "inf") || !strcmp(word, "Inf") || !strcmp(word, "infinity"))
     de3i_reject(r->job, name->place, "the interval and all numbers must be finite");
   de3i_reject(r->job, name->place,
@@ -160,4 +155,21 @@ void de3i_reject_uncalled(const de3i_reader *r, const de3i_token *name) {
   de3i_reject(r->job, name->place,
               "'%s' is a function: write %s(...), or make it a constant with let %s = ...", f, f,
               f);
+}
+
+void de3i_check_syntax(de3i_reader *r, const de3i_statement *statement) {
+  bool after_operand = false;
+  for (r->at = statement->equals + 1; r->at <= statement->end; r->at++) {
+    char kind = r->at->kind, before = r->at[-1].kind;
+    bool starts_operand = kind == TOKEN_NAME || kind == TOKEN_NUMBER || de3i_opens(r->at);
+    if (after_operand && starts_operand &&
+        !(kind == '(' && (before == TOKEN_NAME || before == TOKEN_PRIMES)))
+      reject_juxtaposition(r);
+    if (!after_operand && !starts_operand && kind != '+' && kind != '-' &&
+        !(kind == ')' && before == '('))
+      de3i_reject_operand(r);
+    after_operand = kind == TOKEN_NAME || kind == TOKEN_NUMBER || kind == TOKEN_PRIMES ||
+                    kind == ')' || kind == ']';
+  }
+  r->at = statement->end;
 }

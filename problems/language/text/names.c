@@ -109,7 +109,7 @@ static de3i_expr read_builtin_call(de3i_reader *r, const de3i_token *name) {
   }
 }
 
-static _Noreturn void refuse_argument(const de3i_reader *r, const de3i_token *name, de3i_expr x) {
+static _Noreturn void reject_argument(const de3i_reader *r, const de3i_token *name, de3i_expr x) {
   const char *y = name->name->name, *t = r->draft->time_name;
   if (x->depends & ON_UNKNOWN)
     de3i_reject(r->job, name->place, "'%s' can be taken at %s only; for a product write %s*(...)",
@@ -153,7 +153,7 @@ static de3i_expr unknown_at(de3i_reader *r, const de3i_token *name, int primes, 
     return de3i_node_of(graph, OP_MIRRORED, unknown, primes, NULL, NULL);
   const de3i_statement *initial = initial_value_of(r, name->name, primes);
   if (!initial || !de3i_is_constant(x) || !de3i_nearly_equal(x->value, graph->start))
-    refuse_argument(r, name, x);
+    reject_argument(r, name, x);
   return read_right_side(r, initial, NULL);
 }
 

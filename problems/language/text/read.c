@@ -180,4 +180,5 @@ void de3i_read(de3i_job *job, size_t parameter_count, const de3_parameter *param
   check_counts(&r);
   read_all(&r, STATEMENT_EXACT, read_exact);
   read_all(&r, STATEMENT_BREAKS, read_breaks);
+  read_all(&r, STATEMENT_LET, de3i_check_syntax);
 }

@@ -43,7 +43,7 @@ typedef struct de3i_reader {
   de3i_symbols symbols;
   DE3I_LIST(de3i_statement) statements;
   const de3i_statement *interval;
-  const de3i_token *at;
+  const de3i_token *first_token, *at;
   const de3i_binding *scope;
   const de3i_open_integral *integral; /* NULL outside integrals */
   bool in_transform;
@@ -85,5 +85,8 @@ _Noreturn void de3i_reject_undefined(const de3i_reader *r, const de3i_token *nam
 _Noreturn void de3i_reject_uncalled(const de3i_reader *r, const de3i_token *name);
 void de3i_check_decimal_comma(const de3i_reader *r, const de3i_token *comma);
 void de3i_check_decimal_commas(const de3i_reader *r, const de3i_token *open);
+
+/* For a helper that may never be called, and so never be read. */
+void de3i_check_syntax(de3i_reader *r, const de3i_statement *statement);
 
 #endif

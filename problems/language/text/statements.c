@@ -29,7 +29,10 @@ int de3i_count_arguments(const de3i_token *open) {
 static de3i_statement delimit(const de3i_reader *r, de3i_token *first) {
   de3i_statement statement = {STATEMENT_EQUATION, first, NULL, first};
   for (; statement.end->kind != TOKEN_END && statement.end->kind != ','; statement.end++) {
-    if (statement.end->kind == '=' && !statement.equals)
+    if (statement.end->kind == '=' && statement.equals)
+      de3i_reject(r->job, statement.end->place,
+                  "a second '=': an equation takes a single one, and a line of its own");
+    if (statement.end->kind == '=')
       statement.equals = statement.end;
     if (de3i_opens(statement.end))
       statement.end += statement.end->span;
@@ -37,6 +40,19 @@ static de3i_statement delimit(const de3i_reader *r, de3i_token *first) {
   if (statement.end->kind == ',' && statement.end > first)
     de3i_check_decimal_comma(r, statement.end);
   return statement;
+}
+
+/* These would otherwise be read as the names of unknowns. */
+static void check_keyword(const de3i_reader *r, const de3i_token *first) {
+  static const char *const words[] = {"Let", "LET", "Exact", "EXACT", "const", "var", "for"};
+  bool wrong = first[1].kind == '=' && (is_word(first, "let") || is_word(first, "exact"));
+  for (size_t i = 0; first[1].kind == TOKEN_NAME && i < sizeof words / sizeof *words; i++)
+    wrong |= is_word(first, words[i]);
+  if (wrong)
+    de3i_reject(r->job, first->place,
+                "'%s' does not start a statement like this: write let c = 1, exact y = ... or "
+                "t in [0, 1]",
+                first->name->name);
 }
 
 static void classify(const de3i_reader *r, de3i_statement *statement) {
@@ -49,16 +65,10 @@ static void classify(const de3i_reader *r, de3i_statement *statement) {
     statement->kind = STATEMENT_LET;
   else if (is_word(first, "exact") && first[1].kind == TOKEN_NAME)
     statement->kind = STATEMENT_EXACT;
-  else if (is_word(first, "breaks") && (!statement->equals || first[2].kind == '['))
+  else if (is_word(first, "breaks") && (!statement->equals || statement->equals == first + 1))
     statement->kind = STATEMENT_BREAKS;
-  else if (first[1].kind == TOKEN_NAME && !first->name->builtin) {
-    static const char *const keywords[] = {"Let", "LET", "Exact", "EXACT", "const", "var", "for"};
-    for (size_t i = 0; i < sizeof keywords / sizeof *keywords; i++)
-      if (is_word(first, keywords[i]))
-        de3i_reject(r->job, first->place,
-                    "'%s' starts no statement: write let c = 1, exact y = ... or t in [0, 1]",
-                    keywords[i]);
-  }
+  else
+    check_keyword(r, first);
   if (statement->kind != STATEMENT_EQUATION && statement->kind != STATEMENT_INTERVAL)
     statement->first++;
 }
@@ -131,6 +141,7 @@ static void declare(de3i_reader *r, const de3i_statement *statement) {
 }
 
 void de3i_find_statements(de3i_reader *r, de3i_tokens tokens) {
+  r->first_token = tokens.at;
   bool after_let = false; /* let a = 1, b = 2 */
   for (de3i_token *at = tokens.at; at < tokens.at + tokens.count;) {
     de3i_statement statement = delimit(r, at);

@@ -7,6 +7,7 @@
 
 enum evidence {
   NO_EVIDENCE,
+  LAST_RESORT,     /* gamma(t), j0(s): built in, but also what people call a strain or a current */
   CALLED,          /* f(2*y) */
   BARE,            /* k */
   CALLED_AT_TIME,  /* u(t) */
@@ -58,14 +59,29 @@ static bool is_initial_value(const de3i_reader *r, const de3i_statement *stateme
   return evidence_of_call(r, open) == CALLED;
 }
 
+/* f(x) = x^2, without let. */
+static void check_place_is_defined(const de3i_reader *r, const de3i_statement *initial) {
+  const de3i_token *name = initial->first, *place = name + 2;
+  if (name[1].kind == '(' && is_free(place) && !place->name->builtin &&
+      (place[1].kind == ')' || place[1].kind == ','))
+    de3i_reject(r->job, place->place,
+                "'%s' is not defined: the independent variable is '%s', a helper is written "
+                "let %s(%s) = ..., and an initial value as in %s(0) = 1",
+                place->name->name, r->draft->time_name, name->name->name, place->name->name,
+                name->name->name);
+}
+
 static int evidence_of_use(const de3i_reader *r, const de3i_statement *statement,
                            const de3i_token *name) {
   bool called = name[1].kind == '(', leads = name == statement->first;
   if (leads && name + 1 == statement->equals)
     return LEFT_SIDE;
-  if (de3i_is_builtin_function(name->name))
+  de3i_op op = name->name->op;
+  if (de3i_is_builtin_function(name->name) && op != OP_GAMMA && op != OP_J0 && op != OP_J1)
     return NO_EVIDENCE;
   int evidence = called ? evidence_of_call(r, name + 1) : BARE;
+  if (de3i_is_builtin_function(name->name))
+    return evidence >= CALLED_AT_TIME && name[1].span == 2 ? LAST_RESORT : NO_EVIDENCE;
   if (called && leads && name + name[1].span + 2 == statement->equals)
     return LEFT_SIDE;
   return name->name->builtin && evidence <= BARE ? NO_EVIDENCE : evidence;
@@ -86,8 +102,10 @@ static int gather_evidence(de3i_reader *r) {
     note_derivatives(&r->statements.at[i]);
   for (int i = 0; i < r->statements.count; i++) {
     de3i_statement *statement = &r->statements.at[i];
-    if (statement->kind == STATEMENT_EQUATION && is_initial_value(r, statement))
+    if (statement->kind == STATEMENT_EQUATION && is_initial_value(r, statement)) {
       statement->kind = STATEMENT_INITIAL;
+      check_place_is_defined(r, statement);
+    }
     if (statement->kind == STATEMENT_EQUATION || statement->kind == STATEMENT_LET)
       note_uses(r, statement);
     bool names_one = statement->kind == STATEMENT_INITIAL || statement->kind == STATEMENT_EXACT;
@@ -114,7 +132,8 @@ static void drop_surplus(const de3i_reader *r, de3i_names *names, int wanted) {
   for (int i = 0; i < names->count; i++) {
     de3i_name name = names->at[i];
     de3i_spend(r->job, 100);
-    if (name->evidence < LEFT_SIDE && de3i_suggest(&builtins_only, name->name, true))
+    if (name->evidence > CALLED && name->evidence < LEFT_SIDE &&
+        de3i_suggest(&builtins_only, name->name, true))
       name->evidence = CALLED;
   }
   qsort(names->at, (size_t)names->count, sizeof(de3i_name), by_evidence);
