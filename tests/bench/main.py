@@ -1,0 +1,119 @@
+"""Runs the benchmark, through ./run bench. README.md in this folder has the method."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import platform
+import re
+import sys
+import time
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+
+import plots
+import program
+from measure import Side
+from references import SOURCES
+from rows import Line, Row, all_rows
+
+HEADER = "| work | de3 | beside | ratio | target | |\n| --- | --- | --- | --- | --- | --- |"
+
+
+def chosen_rows() -> list[Row]:
+    rows = list(all_rows())
+    groups = list(dict.fromkeys(row.group for row in rows))
+    problems = list(dict.fromkeys(row.problem for row in rows))
+    parser = argparse.ArgumentParser(
+        prog="./run bench",
+        description="Times de3 beside other solvers, and writes a table and plots to build/bench.",
+        epilog=f"Groups: {', '.join(groups)}; and c, for all but python. "
+        f"Problems: {', '.join(problems)}.",
+    )
+    parser.add_argument("names", nargs="*", help="groups and problems; with both, rows match both")
+    names = set(parser.parse_args().names)
+    if unknown := names - {"c", *groups, *problems}:
+        parser.error(f"unknown name: {', '.join(sorted(unknown))}. {parser.epilog}")
+    if "c" in names:
+        names |= set(groups) - {"python"}
+    wanted_groups = names.intersection(groups) or groups
+    wanted_problems = names.intersection(problems) or problems
+    rows = [row for row in rows if row.group in wanted_groups and row.problem in wanted_problems]
+    if not rows:
+        parser.error("no row is in such a group and has such a problem")
+    return rows
+
+
+def markdown(line: Line) -> str:
+    cells = line.work, line.ours, line.theirs, line.ratio, line.target
+    return f"| {' | '.join(cells)} | {'met' if line.met else '**SHORT**'} |"
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return found[1] if found else platform.machine()
+
+
+def notes(rows: list[Row], lines: list[Line]) -> str:
+    packages = ", ".join(f"{name} {version(name)}" for name in ("scipy", "voles", "pycaputo"))
+    cvode = (
+        "CVODE is compiled with -O3 from the distribution's source"
+        if program.OPTIMISED_CVODE.exists()
+        else "**CVODE is the installed one, which Debian 12 compiles without optimisation**"
+    )
+    by_source: dict[str, list[str]] = {}
+    for problem in dict.fromkeys(row.problem for row in rows):
+        source = SOURCES[problem][0] if problem in SOURCES else "none exists"
+        by_source.setdefault(source, []).append(problem)
+    return (
+        f"\n{sum(line.met for line in lines)} of {len(lines)} rows meet their target. "
+        f"One thread of {processor()}; {packages}; {cvode}.\n\nReferences:\n\n"
+        + "".join(f"- {', '.join(names)}: {source}.\n" for source, names in by_source.items())
+    )
+
+
+def write_sweeps(sides: list[Side], path: Path) -> None:
+    with path.open("w", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(["problem", "solver", "setting", "seconds", "error", "failure"])
+        for side in sides:
+            for s in (s for ladder in side.ladders for s in ladder if s.spent):
+                measured = f"{s.seconds:.3g}", f"{s.error:.2g}", s.failure
+                table.writerow([side.problem, side.name, s.label, *measured])
+
+
+def main() -> None:
+    rows, start = chosen_rows(), time.monotonic()
+    warnings.simplefilter("ignore")  # sweeps go beyond what each solver can do
+    lines: list[Line] = []
+    sides: dict[str, list[Side]] = {}
+    print(HEADER, flush=True)
+    for row in rows:
+        try:
+            line = row.measure()
+        except RuntimeError as error:
+            line = Line(row.problem, "", "", f"not measured: {error}", "", False)
+        # A peer that cannot reach the stated error has already been met at its best.
+        if lines and "not reached" in lines[-1].work and line.work.endswith("best"):
+            continue
+        lines.append(line)
+        known = sides.setdefault(row.group, [])
+        known += [side for side in line.sides if side not in known]
+        print(markdown(line), flush=True)
+    print(notes(rows, lines))
+    table = "\n".join([HEADER, *map(markdown, lines), notes(rows, lines)])
+    (program.OUT / "table.md").write_text(table)
+    write_sweeps([side for group in sides.values() for side in group], program.OUT / "sweeps.csv")
+    for group, members in sides.items():
+        if members:
+            plots.draw(members, program.OUT / f"{group}.png")
+    took = time.monotonic() - start
+    print(
+        f"bench: {took:.0f} s; table.md, sweeps.csv and plots are in build/bench", file=sys.stderr
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,187 @@
+"""The rows of the table: what is compared with what, and the target."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
+
+import from_python
+import peers
+import program
+from measure import Setting, Side, duel
+from odes import ODES, ORBITS, STIFF
+from references import reference
+
+MEGABYTE = 1e6
+
+
+def _in_c(solver: str, loosest: int, tightest: int) -> Callable[[str], list[list[Setting]]]:
+    return lambda problem: program.tolerance_ladders(problem, solver, loosest, tightest)
+
+
+SOLVERS = {
+    "de3 checked": _in_c("de3", 2, 14),
+    "de3 local": _in_c("de3-local", 3, 14),
+    "de3 fixed grid": program.fixed_grid_ladders,
+    "de3 text": from_python.text_ladders,
+    "de3 NumPy": from_python.numpy_ladders,
+    "baseline": program.baseline_ladders,
+    "CVODE": _in_c("cvode", 5, 13),
+    "rk8pd": _in_c("rk8pd", 5, 14),
+    "SciPy": from_python.scipy_ladders,
+    "voles": peers.voles_ladders,
+    "pycaputo": peers.pycaputo_ladders,
+}
+
+
+@cache
+def side(solver: str, problem: str) -> Side:
+    patience = 1.0 if solver in ("voles", "pycaputo") else 0.4
+    return Side(solver, problem, reference, SOLVERS[solver](problem), patience)
+
+
+class Line(NamedTuple):
+    """A line of the table. `sides` are the sweeps behind it."""
+
+    work: str
+    ours: str
+    theirs: str
+    ratio: str
+    target: str
+    met: bool
+    sides: tuple[Side, ...] = ()
+
+
+class Row(NamedTuple):
+    group: str
+    problem: str
+    measure: Callable[[], Line]
+
+
+def _figure(x: float) -> str:
+    return f"{float(f'{x:.3g}'):g}"
+
+
+def _time(seconds: float) -> str:
+    return f"{_figure(seconds)} s" if seconds >= 1 else f"{_figure(1e3 * seconds)} ms"
+
+
+def _cell(name: str, setting: Setting) -> str:
+    return f"{_time(setting.seconds)}, error {setting.error:.1e} ({name}, {setting.label})"
+
+
+def _speed(factor: float) -> str:
+    return f"{_figure(factor)}x faster" if factor >= 1 else f"{_figure(1 / factor)}x slower"
+
+
+def _memory(setting: Setting) -> str:
+    solver, process = (setting.facts[key] / MEGABYTE for key in ("peak_bytes", "resident_bytes"))
+    return f"{_figure(solver)} MB, process {_figure(process)} MB"
+
+
+@dataclass
+class Race:
+    """de3 beside a peer at equal error, with the least ratio of their times that is wanted.
+
+    The peer sets the error. A peer with a tolerance is run at `level`. One without takes its
+    cheapest setting that reaches `level`, or else its most accurate; 0 asks for that outright.
+    """
+
+    problem: str
+    ours: str
+    peer: str
+    level: float
+    factor: float
+    asked: bool = False  # de3 is given `level` as its tolerance, though less would do
+    megabytes: float = math.inf
+
+    def _goal(self, peer: Side) -> tuple[float, str]:
+        if not math.isnan(peer.ladders[0][0].tolerance):
+            return peer.at(self.level).error, f"at {self.level:.0e}"
+        best = min(setting.error for setting in peer.swept)
+        if best <= self.level:
+            return self.level, f"at {self.level:.0e}"
+        missed = f"{self.level:.0e} not reached: " if self.level else ""
+        return best, f"{missed}at the peer's best"
+
+    def __call__(self) -> Line:
+        we, they = side(self.ours, self.problem), side(self.peer, self.problem)
+        goal, where = self._goal(they)
+        (theirs,) = duel(they.finalists(goal)) if goal == self.level else [None]
+        goal = theirs.error if theirs else goal
+        team = [we.at(self.level)] if self.asked else we.finalists(goal)
+        ours, theirs = duel(team, they.finalists(goal))
+        factor = theirs.seconds / ours.seconds
+        ratio, met = _speed(factor), factor >= self.factor
+        target = {1: "no slower", 1 / 3: "within 3x"}.get(self.factor) or _speed(self.factor)
+        if ours.error > goal and not self.asked:
+            ratio, met = f"{ratio}, but less accurate", False
+        if self.megabytes < math.inf:
+            ratio, target = f"{ratio}; {_memory(ours)}", f"{target}; under {self.megabytes:g} MB"
+            met = met and ours.facts["resident_bytes"] < self.megabytes * MEGABYTE
+        work = f"{self.problem}, {where}{', as the tolerance' if self.asked else ''}"
+        cells = _cell(we.name, ours), _cell(they.name, theirs)
+        return Line(work, *cells, ratio, target, met, (we, they))
+
+
+def _abel_deadline() -> Line:
+    we = side("de3 checked", "abel")
+    (ours,) = duel([we.at(1e-12)])
+    work, met = "abel, at 1e-12, as the tolerance", ours.seconds < 1e-3
+    return Line(work, _cell(we.name, ours), "", "", "under 1 ms", met, (we,))
+
+
+def _long_history() -> Line:
+    runs = [program.at_tolerance(f"brusselator-{end}", "de3", 1e-8) for end in (5000, 500)]
+    long, short = duel(*([run] for run in runs))
+    cells = [
+        f"to {run.facts['t'][-1]}: {_time(run.seconds)}, "
+        f"{run.failure or 'own estimate'} {run.facts['estimate'] or math.nan:.1e}, {_memory(run)}"
+        for run in runs
+    ]
+    time, memory = (
+        long.seconds / short.seconds,
+        long.facts["peak_bytes"] / short.facts["peak_bytes"],
+    )
+    return Line(
+        "brusselator, ten times as long, at 1e-08",
+        cells[0],
+        cells[1],
+        f"{_figure(time)}x the time, {_figure(memory)}x the memory",
+        "at most 15x and 12x",
+        time <= 15 and memory <= 12 and not long.failure and not short.failure,
+    )
+
+
+def _race(group: str, race: Race) -> Row:
+    return Row(group, race.problem, race)
+
+
+def all_rows() -> Iterator[Row]:
+    for problem in ("volterra-smooth", "volterra-sqrt"):
+        plain = partial(Race, problem, peer="baseline", level=1e-13)
+        yield _race("baseline", plain("de3 fixed grid", factor=30))
+        yield _race("baseline", plain("de3 checked", factor=10))
+        yield _race("baseline", plain("de3 checked", factor=10, asked=True))
+    singular = [("abel", "voles"), ("caputo", "voles"), ("caputo", "pycaputo")]
+    for problem, peer in (*singular, ("brusselator", "pycaputo")):
+        for level in (1e-8, 0):
+            yield _race("fractional", Race(problem, "de3 checked", peer, level, 300))
+    yield Row("fractional", "abel", _abel_deadline)
+    for problem in ("renewal-10", "renewal-300", "vide-fading"):
+        yield _race("convolution", Race(problem, "de3 checked", "voles", 1e-12, 20))
+    for problem in STIFF:
+        yield _race("stiff", Race(problem, "de3 local", "CVODE", 1e-10, 2))
+        yield _race("stiff", Race(problem, "de3 checked", "CVODE", 1e-10, 1))
+    for problem in ORBITS:
+        yield _race("orbits", Race(problem, "de3 local", "rk8pd", 1e-11, 1 / 3))
+    for problem in ODES:
+        level = 1e-10 if problem in STIFF else 1e-11
+        yield _race("python", Race(problem, "de3 text", "SciPy", level, 10))
+        yield _race("python", Race(problem, "de3 NumPy", "SciPy", level, 2))
+    for ours in ("de3 local", "de3 checked"):
+        yield _race("large", Race("diffusion", ours, "CVODE", 1e-8, 1 / 3, megabytes=100))
+    yield Row("history", "brusselator-5000", _long_history)
