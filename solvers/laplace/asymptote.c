@@ -76,30 +76,30 @@ static double excess(const de3i_inversion *job, int k) {
 }
 
 double de3i_asymptote_error(const de3i_inversion *job, double lag) {
-  double error = 0;
+  double error = job->series.error;
   for (int k = job->survey.octaves; k >= 0 && ldexp(lag / job->span, k) >= 1; k--)
     error = fmax(error, excess(job, k));
   return error;
 }
 
 /* Where F overflows on the real axis before it does on the line, the survey is cut short. */
-static bool sample_real_axis(de3i_inversion *job, int *last) {
-  for (*last = -1; *last < job->survey.octaves; ++*last) {
-    const double complex p = point(job, *last + 1);
+static bool sample_real_axis(de3i_inversion *job) {
+  de3i_survey *survey = &job->survey;
+  for (int k = 0; k <= survey->octaves; k++) {
+    const double complex p = point(job, k);
     double complex value = 0;
     const de3i_trace result = de3i_transform_at(job, 1, &p, &value);
     if (result == DE3I_TRACE_ABORTED)
       return false;
-    if (result != DE3I_TRACED && !job->survey.negligible)
-      break;
-    job->real_values[*last + 1] = creal(value);
+    if (result != DE3I_TRACED && !survey->negligible)
+      survey->octaves = k - 1;
+    job->real_values[k] = creal(value);
   }
-  job->survey.octaves = *last;
-  return *last >= 4 ||
+  return survey->octaves >= 4 ||
          de3i_inverse_fail(
              job->inverse, DE3_INVERSION_FAILED,
              "the Laplace transform is not finite, or is lost in rounding, at p = %.3g",
-             point(job, *last + 1));
+             point(job, survey->octaves + 1));
 }
 
 /* Takes a power law's scale from point k, so that the rounding of its exponent has less reach. */
@@ -113,9 +113,9 @@ static void move_anchor(de3i_inversion *job, int k) {
 }
 
 bool de3i_fit_asymptote(de3i_inversion *job) {
-  int k = 0;
-  if (!sample_real_axis(job, &k))
+  if (!sample_real_axis(job) || !de3i_continue_by_series(job))
     return false;
+  int k = job->survey.octaves;
   /* A formula that cancels gets noisier with p: fit it where the noise is still below the misfit.
    */
   de3i_asymptote *asymptote = &job->inverse->asymptote;

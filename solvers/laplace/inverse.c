@@ -43,8 +43,10 @@ static void judge_error(const de3i_inversion *job, double tolerance) {
   char cause[160] = "";
   const double horizon = ldexp(1 / job->span, survey->octaves);
   if (!survey->negligible && horizon < 1e100)
-    (void)snprintf(cause, sizeof cause, ": its formula %s near |p| = %.1g; rewrite it for large p",
-                   survey->ending == DE3I_TRACED ? "cancels" : "is not finite", horizon);
+    (void)snprintf(
+        cause, sizeof cause, ": its formula %s near |p| = %.1g; rewrite it for large p%s",
+        survey->ending == DE3I_TRACED ? "cancels" : "is not finite", horizon,
+        survey->ending == DE3I_TRACED ? "" : ", with tanh or exp(-x) in place of sinh and cosh");
   de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
                     "the Laplace transform can be inverted to a relative error of %.1e only, not "
                     "%.1e%s",

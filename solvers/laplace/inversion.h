@@ -1,8 +1,9 @@
 /* The steps of a Laplace inversion, and what they share. docs/laplace.md gives the method.
  *
  * survey.c finds a line Re p = abscissa right of every singularity; asymptote.c reads the
- * behaviour at t -> 0 from large p; bromwich.c integrates along a line; tabulate.c fills the
- * table; path.c turns F along a straight path into polynomials for all of them. */
+ * behaviour at t -> 0 from large p, which series.c may extend; bromwich.c integrates along a line;
+ * tabulate.c fills the table; path.c turns F along a straight path into polynomials for all of
+ * them. */
 #ifndef DE3_SOLVERS_LAPLACE_INVERSION_H
 #define DE3_SOLVERS_LAPLACE_INVERSION_H
 
@@ -19,6 +20,9 @@ enum {
 
 /* Relative noise that is no more than the rounding of pow and exp. */
 #define DE3I_CLEAN 1e-13
+
+/* The survey ends where F is this small beside its reference. */
+#define DE3I_VANISHED 1e-40
 
 /* f below the table: t^exponent (scale + slope log t), with t in units of `unit`. */
 typedef struct de3i_asymptote {
@@ -82,6 +86,15 @@ typedef struct de3i_survey {
   double steps[DE3I_MAX_OCTAVES]; /* jumps in F up to this size are rounding */
 } de3i_survey;
 
+/* F = z^power times a Legendre series in (z - centre) / half, where z = 1 / sqrt(p). It stands in
+ * for the callback once a part of p is above `from`. No terms: there is none. */
+typedef struct de3i_series {
+  double from, centre, half;
+  int power, terms;
+  double c[DE3I_TERMS];
+  double error; /* absolute */
+} de3i_series;
+
 typedef struct de3i_inversion {
   de3_complex_function transform;
   void *user;
@@ -92,6 +105,7 @@ typedef struct de3i_inversion {
   de3i_survey survey;
   double real_values[DE3I_MAX_OCTAVES]; /* F(abscissa + 2^k / span) */
   double asymptotic_lag;                /* the asymptote is as good as the table below this */
+  de3i_series series;
   de3i_path scratch;
 } de3i_inversion;
 
@@ -123,6 +137,10 @@ de3i_trace de3i_path_extend(de3i_inversion *job, de3i_path *path, double complex
 
 /* Sets the inverse's abscissa, and the survey of the line next to it. */
 bool de3i_find_abscissa(de3i_inversion *job, double given);
+
+/* Where F overflows too soon, extends the survey and real_values if a series fits. */
+bool de3i_continue_by_series(de3i_inversion *job);
+double complex de3i_series_at(const de3i_series *series, double complex p);
 
 bool de3i_fit_asymptote(de3i_inversion *job);
 double de3i_asymptote_at(const de3i_asymptote *asymptote, double t);

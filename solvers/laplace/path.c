@@ -56,6 +56,12 @@ void de3i_inversion_free(de3i_inversion *job) {
 
 de3i_trace de3i_transform_at(de3i_inversion *job, int count, const double complex *p,
                              double complex *values) {
+  const de3i_series *series = &job->series;
+  if (series->terms > 0 && fmax(creal(p[0]), cimag(p[0])) > series->from) {
+    for (int j = 0; j < count; j++)
+      values[j] = de3i_series_at(series, p[j]);
+    return DE3I_TRACED;
+  }
   de3_complex in[N] = {{0, 0}};
   de3_complex out[N];
   for (int j = 0; j < count; j++) {

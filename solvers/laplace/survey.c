@@ -15,7 +15,6 @@ enum { WEIGHTS = 3, BAND_OCTAVES = 4, LEAST_OCTAVES = 12 };
 #define MAX_GROWTH 680.0 /* exp of it leaves room below DBL_MAX */
 #define TOO_NOISY 1e-5
 #define NEGLIGIBLE 1e-20
-#define VANISHED 1e-40
 
 /* Integrals of F w^k, k = 1 .. WEIGHTS, with w = radius / (p - sigma + radius). F is real on the
  * real axis, so the imaginary part of the upper half of the boundary is the whole integral. */
@@ -103,7 +102,7 @@ static de3i_trace climb(de3i_inversion *job, walk *w, int k) {
   path->count = 0;
   w->cancellation = fmin(w->cancellation, 1e-2 * w->last);
   survey->steps[k] = w->cancellation;
-  const double enough = fmax(w->cancellation, DBL_EPSILON * VANISHED * survey->reference);
+  const double enough = fmax(w->cancellation, DBL_EPSILON * DE3I_VANISHED * survey->reference);
   const de3i_trace result = de3i_path_extend(job, path, from, w->band.sigma + I * top, enough);
   if (result != DE3I_TRACED)
     return result;
@@ -129,7 +128,7 @@ static de3i_trace walk_up(de3i_inversion *job, walk *w) {
     de3i_trace result = climb(job, w, k);
     if (result != DE3I_TRACED)
       return result;
-    const bool vanished = k >= LEAST_OCTAVES && w->last <= VANISHED * survey->reference;
+    const bool vanished = k >= LEAST_OCTAVES && w->last <= DE3I_VANISHED * survey->reference;
     const bool last = vanished || survey->noise[k] > TOO_NOISY || top > 1e300;
     if (last || k % BAND_OCTAVES == 0)
       result = close_band(job, w, k);

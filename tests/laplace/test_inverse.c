@@ -14,6 +14,14 @@ static double slab(double t, int sign) {
   return (double)sum / sqrt(M_PI * t);
 }
 
+/* The temperature at 0.9 in a wall whose faces are held at 0 and 1, again by images. */
+static double wall(double t) {
+  double sum = 0;
+  for (int n = 20; n >= 0; n--)
+    sum += erfc((n + 0.5 - 0.45) / sqrt(t)) - erfc((n + 0.5 + 0.45) / sqrt(t));
+  return sum;
+}
+
 PAIR(pole, 1 / (p - c[0]), expl((long double)c[0] * t))
 PAIR(power, cpow(p, -c[0]), powl(t, c[0] - 1.0L) / tgamma(c[0]))
 PAIR(bessel, 1 / csqrt(p * p + 1), j0(t))
@@ -28,6 +36,9 @@ PAIR(relaxation, cpow(p, c[0]) / p / (cpow(p, c[0]) + 1), mittag_leffler(c[0], 1
 PAIR(response, 1 / (cpow(p, c[0]) + 1), mittag_leffler(c[0], c[0], t))
 PAIR(layer, ctanh(csqrt(p)) / csqrt(p), slab(t, -1))
 PAIR(overflowing, ccosh(csqrt(p)) / csinh(csqrt(p)) / csqrt(p), slab(t, 1))
+PAIR(overflowing_series, csinh(10 * csqrt(p)) / csinh(10 * csqrt(p)) / (csqrt(p) + 1),
+     cooling_function(t, c))
+PAIR(overflowing_wall, csinh(0.9 * csqrt(p)) / csinh(csqrt(p)) / p, wall(t))
 PAIR(logarithm, clog(p) / p, -log(t) - M_EULER)
 PAIR(cancelling, clog(1 + 1 / p), -expm1(-t) / t)
 PAIR(difference, 1 / p - 1 / (p + 1), -expm1(-t))
@@ -48,21 +59,37 @@ START_TEST(tables_match_closed_forms) {
     laplace_pair pair;
     double length;
   } cases[] = {
-      {PAIR_OF(pole, -1), 10},          {PAIR_OF(pole, -1), 1e6},
-      {PAIR_OF(pole, 0), 1e-9},         {PAIR_OF(pole, 1), 2},
-      {PAIR_OF(pole, 30), 10},          {PAIR_OF(power, 0.1), 1e6},
-      {PAIR_OF(power, 4), 1e6},         {PAIR_OF(bessel, 0), 1000},
-      {PAIR_OF(sinc, 0), 300},          {PAIR_OF(spiral, 1, 5), 10},
-      {PAIR_OF(spiral, 0, 20), 10},     {PAIR_OF(branch, 0), 5},
-      {PAIR_OF(ripple, 1e-10, 20), 50}, {PAIR_OF(ripple, 1e-6, 1000), 2},
-      {PAIR_OF(heat, 0), 1e6},          {PAIR_OF(front, 0), 0.01},
-      {PAIR_OF(cooling, 0), 5},         {PAIR_OF(relaxation, 0.3), 2},
-      {PAIR_OF(relaxation, 1.9), 6},    {PAIR_OF(response, 0.1), 1},
-      {PAIR_OF(layer, 0), 10},          {PAIR_OF(overflowing, 0), 10},
-      {PAIR_OF(logarithm, 0), 100},     {PAIR_OF(cancelling, 0), 10},
-      {PAIR_OF(difference, 0), 10},     {PAIR_OF(transient, 0), 1},
-      {PAIR_OF(pulse, 0), 5},           {PAIR_OF(essential, 0), 400},
+      {PAIR_OF(pole, -1), 10},
+      {PAIR_OF(pole, -1), 1e6},
+      {PAIR_OF(pole, 0), 1e-9},
+      {PAIR_OF(pole, 1), 2},
+      {PAIR_OF(pole, 30), 10},
+      {PAIR_OF(power, 0.1), 1e6},
+      {PAIR_OF(power, 4), 1e6},
+      {PAIR_OF(bessel, 0), 1000},
+      {PAIR_OF(sinc, 0), 300},
+      {PAIR_OF(spiral, 1, 5), 10},
+      {PAIR_OF(spiral, 0, 20), 10},
+      {PAIR_OF(branch, 0), 5},
+      {PAIR_OF(ripple, 1e-10, 20), 50},
+      {PAIR_OF(ripple, 1e-6, 1000), 2},
+      {PAIR_OF(heat, 0), 1e6},
+      {PAIR_OF(front, 0), 0.01},
+      {PAIR_OF(cooling, 0), 5},
+      {PAIR_OF(relaxation, 0.3), 2},
+      {PAIR_OF(relaxation, 1.9), 6},
+      {PAIR_OF(response, 0.1), 1},
+      {PAIR_OF(layer, 0), 10},
+      {PAIR_OF(overflowing, 0), 10},
+      {PAIR_OF(logarithm, 0), 100},
+      {PAIR_OF(cancelling, 0), 10},
+      {PAIR_OF(difference, 0), 10},
+      {PAIR_OF(transient, 0), 1},
+      {PAIR_OF(pulse, 0), 5},
+      {PAIR_OF(essential, 0), 400},
       {PAIR_OF(nothing, 0), 1},
+      {PAIR_OF(overflowing_series, 0), 5},
+      {PAIR_OF(overflowing_wall, 0), 3},
   };
   for (size_t i = 0; i < COUNT_OF(cases); i++) {
     de3_inverse *inverse = invert(cases[i].pair, cases[i].length);
