@@ -50,23 +50,32 @@ static bool is_final(de3_status status) {
          status == DE3_OUT_OF_MEMORY;
 }
 
+static const char *advice(const solver *s, const report *r) {
+  if (s->options->grid_h > 0)
+    return "refine the fixed grid, or let it adapt";
+  if (r->error < 1e-14)
+    return "that is the limit of double precision; loosen the tolerance";
+  if (s->unseen > r->error / 4)
+    return "the data are singular at a break or an end, nearer than double precision can follow "
+           "them; loosen the tolerance, or in a callback use from_left and to_right";
+  if (s->has_fredholm)
+    return "the equation is singular or nearly so, as at an eigenvalue of its Fredholm term";
+  if (s->system->form == DE3_FORM_FIRST_KIND)
+    return "an equation of the first kind amplifies rounding errors; loosen the tolerance";
+  return "rounding errors are amplified too much, by chaos, instability or cancellation; loosen "
+         "the tolerance or shorten the interval";
+}
+
 static void conclude(solver *s, const report *r, double ratio) {
   if (ratio <= 1) {
     de3i_fail(s, DE3_OK, "solved, with an estimated error of %s", de3i_number(r->error, 2).text);
     return;
   }
-  const char *advice = s->options->grid_h > 0 ? "refine the fixed grid, or let it adapt"
-                       : s->unseen > r->error / 4
-                           ? "the data are singular at a break or an end, where double precision "
-                             "cannot follow them; compute them from from_left and to_right, or "
-                             "loosen the tolerance"
-                           : "rounding errors are amplified too much, by chaos, instability or "
-                             "cancellation; loosen the tolerance or shorten the interval";
   bool partly = !isnan(r->valid_until);
   de3i_fail(s, DE3_TOLERANCE_NOT_REACHED,
             "tolerance not reached: the estimated error is %s, and the tolerance holds %s%s; %s",
             de3i_number(r->error, 2).text, partly ? "up to " : "nowhere",
-            partly ? de3i_place(s, r->valid_until).text : "", advice);
+            partly ? de3i_place(s, r->valid_until).text : "", advice(s, r));
 }
 
 static void solve_unverified(solver *s, de3_solution *solution) {

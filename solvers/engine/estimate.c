@@ -20,6 +20,21 @@ static double rounding_in(const solver *s, const watch *w) {
   return DBL_EPSILON * larger(w->size, w->kind == WATCH_VALUE ? s->facts[w->row].peak : 0);
 }
 
+/* A row that should be zero holds only rounding errors, which have no digits for the soft accuracy
+ * to keep. It shows by failing that alone, again and again; soon, if it is tiny beside the others.
+ * Returns the error over what is allowed. */
+static double judge_row(solver *s, watch *w, double error, double allowed, bool rough) {
+  double in_result = w->kind == WATCH_RATE ? error * s->panel.span.length : error;
+  if (!(error > allowed) || !rough || w->kind == WATCH_SOURCE ||
+      in_result > hard_tolerance(s, w->result, 0))
+    return error / allowed;
+  double others = row_size(s->rows * s->panel.m, s->panel.values);
+  if (++w->soft_failures < (error < 1e-14 * others ? 3 : 12))
+    return error / allowed;
+  s->facts[w->result].floor = 1e3 * in_result;
+  return error / allowed_in(s, w);
+}
+
 /* A plain integral of an unknown's derivative is judged by that derivative. */
 static bool is_judged_by_its_rate(const solver *s, const watch *w) {
   const term *stage = w->kind == WATCH_VALUE ? s->facts[w->row].stage : NULL;
@@ -80,7 +95,7 @@ static estimate polynomial_estimate(solver *s) {
       continue;
     bool rough = false;
     double error = polynomial_error(s, w, &rough);
-    double ratio = error / allowed_in(s, w);
+    double ratio = judge_row(s, w, error, allowed_in(s, w), rough);
     double extent = w->kind == WATCH_VALUE ? 1 : s->panel.span.length;
     w->may_be_noise = rough && ratio > 0.1 &&
                       (w->roughness < 1e-4 * w->size || error * extent < s->facts[w->result].atol);
@@ -141,6 +156,7 @@ static estimate sinc_estimate(solver *s) {
     bool integrand = w->kind == WATCH_RATE;
     w->size = row_size(m, v);
     w->flat = false;
+    w->roughness = 0;
     double allowed = allowed_in(s, w);
     double floor = 4 * (integrand ? DBL_EPSILON * fabs(v[m / 2]) : rounding_in(s, w));
     if (w->kind != WATCH_RATE && w->size > 1e3 * row_size(m / 2, v + m / 4)) {
@@ -149,7 +165,7 @@ static estimate sinc_estimate(solver *s) {
       inner.size = 1e3 * row_size(m / 2, v + m / 4);
       allowed = allowed_in(s, &inner);
     }
-    double ratio = (alternating_size(rule, v, integrand) - floor) / allowed;
+    double ratio = judge_row(s, w, alternating_size(rule, v, integrand) - floor, allowed, true);
     worst.resolution = isnan(ratio) ? INFINITY : larger(worst.resolution, ratio);
     add_cut_off(w, v, weight, 1, floor, allowed, &worst.left);
     add_cut_off(w, v + m - 1, weight + m - 1, -1, floor, allowed, &worst.right);

@@ -40,9 +40,9 @@ outcome de3i_fail_for_memory(solver *s) {
   if (s->lasting.budget->failure != DE3_WORK_LIMIT)
     return de3i_fail(s, DE3_OUT_OF_MEMORY, "out of memory");
   return de3i_fail(s, DE3_WORK_LIMIT,
-                   "the memory limit of %zu MiB was reached; loosen the tolerance, solve a smaller "
+                   "the memory limit of %s MiB was reached; loosen the tolerance, solve a smaller "
                    "problem or raise the limit",
-                   s->options->max_memory >> 20U);
+                   de3i_number(ldexp((double)s->options->max_memory, -20), 4).text);
 }
 
 outcome de3i_fail_at(solver *s, outcome last, double t) {
@@ -60,6 +60,12 @@ outcome de3i_fail_at(solver *s, outcome last, double t) {
                      "a callback still asked for a retry on the shortest panel at %s",
                      de3i_place(s, t).text);
   case DIVERGED:
+    if (s->system->flags & DE3_LINEAR)
+      return de3i_fail(s, DE3_NO_CONVERGENCE,
+                       "the equations are singular at %s: they do not determine the unknowns%s",
+                       de3i_place(s, t).text,
+                       s->has_fredholm ? " (a Fredholm equation of the first kind is ill-posed)"
+                                       : "");
     return de3i_fail(s, DE3_NO_CONVERGENCE,
                      "Newton's method does not converge at %s, however short the panel; the "
                      "equations may have no solution there, or no unique one",

@@ -1,20 +1,27 @@
 #include "solvers/engine/graded.h"
 
 #include "solvers/engine/failure.h"
+#include "solvers/engine/kernel.h"
+#include "solvers/engine/local_rule.h"
+#include "solvers/engine/panel.h"
 #include "solvers/engine/segments.h"
 #include "solvers/engine/sinc_step.h"
 #include "solvers/engine/watch.h"
 
-#define SHORTEST_SLIVER 1e-250
 #define DIVERGENT_POWER 0.9999
-#define UNBOUNDED_POWER 2e-3
+#define UNBOUNDED_POWER 0.05
+
+/* The passes differ widely in this, so that what even the shortest sliver misses shows. */
+static double shortest_sliver(const solver *s) {
+  return s->accuracy.nudge ? 1e-235 : 1e-260;
+}
 
 static trial try_length(solver *s, double length) {
   basis_shape shape = s->options->rule == DE3_RULE_DE3
                           ? de3i_choice_shape(s, de3i_first_choice(s, length, false))
                           : de3i_radau_shape(s);
   panel_request request = de3i_request(s, length, shape);
-  request.margin = 1e-3;
+  request.unchecked = true;
   trial tried = de3i_try_panel(s, request);
   if (tried.outcome != FINE)
     tried.outcome = de3i_fail_at(s, tried.outcome, s->now.hi);
@@ -30,13 +37,13 @@ static void note_sizes(const solver *s) {
     w->noted = w->size;
 }
 
-/* The p in distance^-p, from the noted sizes and those on a panel `shrink` times as near. Each
- * row's own replaces its noted size. */
+/* The largest p in distance^-p, from the noted sizes and those on a panel `shrink` times as
+ * near. */
 static double measure_power(const solver *s, double shrink) {
   double most = 0;
   for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++) {
-    w->noted = w->noted > 0 && w->size > 0 ? log(w->size / w->noted) / log(shrink) : 0;
-    most = larger(most, w->noted);
+    w->power = w->noted > 0 && w->size > 0 ? log(w->size / w->noted) / log(shrink) : 0;
+    most = larger(most, w->power);
   }
   return most;
 }
@@ -48,11 +55,11 @@ static double sliver_length(solver *s, double reach, double power) {
   /* omega spreads the largest of a row's values over the whole sliver. */
   double spread = s->options->rule == DE3_RULE_DE3 ? power * (s->accuracy.depth + 3) : 0;
   double length = reach * exp(-(s->accuracy.depth + 3 + spread) / rate);
-  if (length >= SHORTEST_SLIVER)
+  if (length >= shortest_sliver(s))
     return length;
-  s->unseen =
-      larger(s->unseen, exp(spread) * pow(SHORTEST_SLIVER / reach, rate) * pow(reach, rate) / rate);
-  return SHORTEST_SLIVER;
+  if (!s->options->global_check || rate < 0.01)
+    s->unseen = larger(s->unseen, pow(shortest_sliver(s), rate) / rate);
+  return shortest_sliver(s);
 }
 
 static outcome diverge(solver *s, double t) {
@@ -71,7 +78,7 @@ static outcome diverge(solver *s, double t) {
 /* `at_end` holds the unknowns' values at the singular end. */
 static void mark_unbounded(const solver *s, double *at_end) {
   for (size_t i = 0; i < s->n; i++)
-    if (s->watches->at[i].noted > UNBOUNDED_POWER)
+    if (s->watches->at[i].power > UNBOUNDED_POWER)
       at_end[i] = copysign(INFINITY, value_row(s, s->output_rows[i])[s->panel.m / 2]);
 }
 
@@ -79,33 +86,98 @@ static double *last_values(const solver *s) {
   return trajectory_panel(s->path, s->path->count - 1)->values;
 }
 
+/* After a break, a first-kind equation turns the errors of its past into a spike on a sliver. */
+static bool is_drowned(const solver *s) {
+  size_t last = s->panel.m - 1;
+  bool drowned = s->system->form == DE3_FORM_FIRST_KIND && s->segment > 0;
+  for (size_t row = s->memory_row; row < s->rows; row++) {
+    double past = base_row(s, row)[last];
+    drowned &= fabs(value_row(s, row)[last] - past) <= 100 * s->accuracy.rtol * fabs(past);
+  }
+  return drowned;
+}
+
+void de3i_take_left_limits(const solver *s) {
+  row_copy(s->n, trajectory_panel(s->path, s->path->count - 2)->values + s->n, last_values(s));
+}
+
+/* A slow rise towards the end may be a logarithm, which goes on, or a small power, which levels
+ * off. Only the far depths tell them apart. `length` is that of the panel where the power was
+ * measured. */
+static outcome settle_slow_rises(solver *s, double length) {
+  watch *unknowns = s->watches->at;
+  bool any = false;
+  for (watch *w = unknowns; w < unknowns + s->n; w++)
+    any |= w->power > 1e-3 && w->power <= UNBOUNDED_POWER;
+  note_sizes(s);
+  if (!any || try_length(s, shortest_sliver(s)).outcome != FINE)
+    return any ? FATAL : FINE;
+  for (watch *w = unknowns; w < unknowns + s->n; w++)
+    if (w->power > 1e-3 &&
+        w->size > w->noted * (1 + 0.7 * w->power * log(length / shortest_sliver(s))))
+      w->power = 1;
+  return FINE;
+}
+
+/* Against bounded integrands, kernels of the lag give integrals that start from 0. The unknowns of
+ * an explicit equation then start from its forcing, however slowly the sliver tends to that. */
+static outcome start_from_forcing(solver *s) {
+  bool known = s->system->form == DE3_FORM_EXPLICIT && s->segment == 0;
+  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
+    known &= !reads_times(t);
+  outcome result = known ? de3i_update_forcing(s) : UNRESOLVED;
+  for (size_t i = 0; i < s->n && result == FINE; i++)
+    if (s->output_rows[i] == i)
+      last_values(s)[i] = s->panel.residual[i * s->panel.m];
+  return result == FATAL ? FATAL : FINE;
+}
+
 /* A bounded solution that starts like a small power needs a shorter sliver than p = 1/2 gives. */
 static outcome add_opening_sliver(solver *s, double length, bool bounded) {
   trial tried = try_length(s, length);
   for (double before = INFINITY; bounded && tried.outcome == FINE && tried.error.ratio > 0.1 &&
-                                 tried.error.ratio < before / 2 && length > SHORTEST_SLIVER;) {
+                                 tried.error.ratio < 0.9 * before && length > shortest_sliver(s);) {
     before = tried.error.ratio;
-    length = larger(length * 1e-15, SHORTEST_SLIVER);
+    length = larger(length * 1e-15, shortest_sliver(s));
     tried = try_length(s, length);
   }
   if (tried.outcome != FINE || de3i_accept_panel(s, NAN) != FINE)
+    return FATAL;
+  if (bounded && tried.error.ratio > 0.1 && start_from_forcing(s) != FINE)
     return FATAL;
   mark_unbounded(s, last_values(s));
   return FINE;
 }
 
-outcome de3i_graded_opening(solver *s) {
-  instant start = s->now;
-  double reach = de3i_unjudged_distance(s, s->segment, true);
-  if (try_length(s, 1e-6 * reach).outcome != FINE)
+static outcome open_with_sliver(solver *s, double reach) {
+  double near = reach * (s->accuracy.nudge ? 1e-6 : 1e-7);
+  double nearer = 1e-8 * near;
+  if (try_length(s, near).outcome != FINE)
     return FATAL;
   note_sizes(s);
-  if (try_length(s, 1e-14 * reach).outcome != FINE)
+  if (try_length(s, nearer).outcome != FINE)
     return FATAL;
-  double power = measure_power(s, 1e8);
+  if (is_drowned(s)) {
+    if (add_panel(s, near) != FINE)
+      return FATAL;
+    de3i_take_left_limits(s);
+    return FINE;
+  }
+  double power = measure_power(s, near / nearer);
   if (power >= DIVERGENT_POWER)
-    return diverge(s, start.hi);
-  outcome result = add_opening_sliver(s, sliver_length(s, reach, power), power <= UNBOUNDED_POWER);
+    return diverge(s, s->now.hi);
+  if (settle_slow_rises(s, nearer) != FINE)
+    return FATAL;
+  return add_opening_sliver(s, sliver_length(s, reach, power), power <= UNBOUNDED_POWER);
+}
+
+outcome de3i_graded_opening(solver *s) {
+  instant start = s->now;
+  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
+    if (t->local) /* what failed at the start says nothing of the panels after it */
+      t->local->longest = INFINITY;
+  double reach = de3i_unjudged_distance(s, s->segment, true);
+  outcome result = open_with_sliver(s, reach);
   double growth = s->options->rule == DE3_RULE_DE3 ? 3 : 1;
   while (result == FINE && instant_gap(start, s->now) * (1 + growth) < reach)
     result = add_panel(s, growth * instant_gap(start, s->now));

@@ -11,4 +11,8 @@ outcome de3i_graded_opening(solver *s);
 /* From here to the end of the segment. */
 outcome de3i_graded_closing(solver *s);
 
+/* Where noise hides how the unknowns start on the panel just accepted, gives them their limits
+ * from the left at the break before it. */
+void de3i_take_left_limits(const solver *s);
+
 #endif

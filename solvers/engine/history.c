@@ -7,6 +7,7 @@
 #include "solvers/engine/local_rule.h"
 #include "solvers/engine/pieces.h"
 #include "solvers/engine/segments.h"
+#include "solvers/engine/straddle.h"
 #include "solvers/engine/weights.h"
 #include "src/simd.h"
 
@@ -15,7 +16,7 @@ enum { BATCH = 192 };
 typedef struct visit {
   piece *piece;
   size_t node;
-  double gap;         /* from the end of the piece to the node */
+  double gap, lead;   /* from the end of the piece to the node, and from its start */
   double parent_tail; /* relative, on the piece that this one is half of */
 } visit;
 
@@ -25,15 +26,28 @@ typedef struct walk {
   size_t count; /* of pending visits */
   bool sharp;   /* the kernel is singular or narrow at lag 0, so near pieces need not be tried */
   double tolerance, mass;
-  double mass_seen; /* from the last node */
+  double mass_seen; /* from the middle node */
 } walk;
+
+static bool straddles(const visit *v) {
+  return v->gap < 0 && v->lead > 0;
+}
 
 static bool too_long(const walk *w, const piece *part, double gap) {
   double length = part->span.length;
-  if (w->sharp && length > 1.25 * gap)
+  if ((w->sharp && length > 1.25 * gap) || (!part->source && gap < 1.5 * part->failed_gap))
     return true;
   return w->t->features && 1.6 * length / (double)w->t->past->lobatto.m >
                                de3i_feature_gap(w->t->features, gap, gap + length);
+}
+
+/* From `time` to the node, by way of the panel's end that keeps its precision. */
+static double distance_to_node(const panel *p, instant time, size_t node) {
+  const basis *nodes = &p->rule->nodes;
+  double to_start = instant_gap(time, p->span.start);
+  if (to_start >= 0 || nodes->x[node] <= 0.5)
+    return to_start + p->span.length * nodes->x[node];
+  return instant_gap(time, p->span.end) - p->span.length * nodes->rest[node];
 }
 
 static bool push(walk *w, piece *part, size_t node, double parent_tail) {
@@ -42,8 +56,9 @@ static bool push(walk *w, piece *part, size_t node, double parent_tail) {
   if ((w->count + 1) * sizeof(visit) > past->pending.bytes &&
       !de3i_buffer_reserve(past->memory, &past->pending, w->count + BATCH, sizeof(visit)))
     return false;
-  double gap = instant_gap(part->span.end, p->span.start) + p->span.length * p->rule->nodes.x[node];
-  ((visit *)past->pending.data)[w->count++] = (visit){part, node, gap, parent_tail};
+  ((visit *)past->pending.data)[w->count++] =
+      (visit){part, node, distance_to_node(p, part->span.end, node),
+              distance_to_node(p, part->span.start, node), parent_tail};
   return true;
 }
 
@@ -87,8 +102,10 @@ static outcome sample(walk *w, size_t count, const visit *batch) {
   set_lags(lobatto, count, batch, pairs->lag);
   for (size_t k = 0; reads_times(t) && k < count; k++) {
     const piece *part = batch[k].piece;
+    for (size_t j = 0; batch[k].lead <= 0 && j < q; j++) /* a piece in the future */
+      pairs->lag[k * q + j] = batch[k].lead - part->span.length * lobatto->x[j];
     de3i_kernel_set_target(w->s, batch[k].node, k * q, q);
-    de3i_times_fill(&pairs->s, k * q, &part->span, q, lobatto->x, lobatto->rest, 1e-17);
+    de3i_times_fill(&pairs->s, k * q, &part->span, q, lobatto->x, lobatto->rest, END_MARGIN);
     for (size_t v = 0; is_general(t) && v < t->g_width; v++)
       row_copy(q, part->data + v * q, pairs->x + v * pairs->count + k * q);
   }
@@ -159,11 +176,12 @@ static bool is_resolved(const walk *w, const visit *v, fit found) {
    * a panel, where it may be a faint singularity. */
   double relative = found.tail / found.mean;
   bool inner = !v->piece->source || (v->piece->before > 0 && v->piece->after > 0);
-  return (inner && relative < 1e-7 && relative > v->parent_tail / 2) ||
+  return (inner && !straddles(v) && relative < 1e-7 && relative > v->parent_tail / 2) ||
          !de3i_piece_divisible(v->piece);
 }
 
-static outcome settle(walk *w, const visit *v, size_t offset) {
+/* A straddled piece waits, as *waits tells, until the kernel batch is free again. */
+static outcome settle(walk *w, const visit *v, size_t offset, bool *waits) {
   const kernel_batch *pairs = w->s->kernel_batch;
   const double *k = pairs->values + offset;
   fit found = fit_kernel(w->t->past, kernel_rows(w->t), k, pairs->count);
@@ -172,14 +190,25 @@ static outcome settle(walk *w, const visit *v, size_t offset) {
       return de3i_kernel_not_finite(w->s, v->node);
     found = fit_kernel(w->t->past, kernel_rows(w->t), k, pairs->count);
   }
-  if (!is_resolved(w, v, found))
-    return push_halves(w, v, found.tail / found.mean) ? FINE : de3i_fail_for_memory(w->s);
-  add_piece(w, v, k, pairs->count);
-  if (v->node == w->s->panel.m - 1) {
-    w->mass_seen += found.mean * v->piece->span.length;
-    w->mass = larger(w->mass, w->mass_seen);
+  if (!is_resolved(w, v, found)) {
+    *waits = straddles(v);
+    v->piece->failed_gap = larger(v->piece->failed_gap, v->gap);
+    return *waits || push_halves(w, v, found.tail / found.mean) ? FINE : de3i_fail_for_memory(w->s);
   }
+  add_piece(w, v, k, pairs->count);
+  double mass = found.mean * v->piece->span.length;
+  w->mass_seen += v->node == w->s->panel.m / 2 ? mass : 0;
+  w->mass = larger(w->mass, larger(mass, w->mass_seen));
   return FINE;
+}
+
+static outcome settle_straddled(walk *w, const visit *v) {
+  bool added = false;
+  outcome result = de3i_add_straddled(w->s, w->t, v->piece, v->node, v->lead, -v->gap, w->tolerance,
+                                      &w->mass, &added);
+  if (result != FINE || added)
+    return result;
+  return push_halves(w, v, INFINITY) ? FINE : de3i_fail_for_memory(w->s);
 }
 
 static outcome finish_walk(walk *w) {
@@ -190,8 +219,11 @@ static outcome finish_walk(walk *w) {
     if (!take_batch(w, batch, &count))
       return de3i_fail_for_memory(w->s);
     result = count ? sample(w, count, batch) : FINE;
+    bool waits[BATCH] = {false};
     for (size_t k = 0; k < count && result == FINE; k++)
-      result = settle(w, &batch[k], k * w->t->past->lobatto.m);
+      result = settle(w, &batch[k], k * w->t->past->lobatto.m, &waits[k]);
+    for (size_t k = 0; k < count && result == FINE; k++)
+      result = waits[k] ? settle_straddled(w, &batch[k]) : FINE;
   }
   return result == FINE && w->count ? UNRESOLVED : result;
 }

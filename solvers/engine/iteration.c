@@ -79,7 +79,7 @@ static void keep_step(progress *p) {
 /* With contraction c, the steps still to come add up to c / (1 - c) of the last. */
 static bool has_converged(const progress *p, change made, double least_contraction) {
   double c = larger(made.contraction, least_contraction);
-  return made.allowed * (p->has_origin && c < 0.5 ? c / (1 - c) : 1) <= 1;
+  return made.allowed * (p->has_origin && c < 0.9 ? c / (1 - c) : 1) <= 1;
 }
 
 static outcome fixed_point(solver *s, progress *p) {
@@ -90,13 +90,13 @@ static outcome fixed_point(solver *s, progress *p) {
     change made = take_step(s, p);
     s->iteration->steps++;
     /* A small step proves nothing until the steps shrink: it may be the start of a growing mode. */
-    bool shrinks = step > 0 && made.contraction < 0.5;
+    bool shrinks = step > 0 && made.contraction < 0.7;
     if (made.relative == 0 || (shrinks && has_converged(p, made, 0.1)))
       return FINE;
     if (step >= 3 && !shrinks && made.contraction < 2 && made.relative < 2e-15)
       return FINE; /* rounding lets it go no further */
     /* On a panel that is not stiff, step k contracts by about (length * Lipschitz) / k. */
-    if (made.contraction * step > 7 || (step >= 8 && made.contraction > 0.55))
+    if (made.contraction * step > 8 + 0.3 * step)
       return DIVERGED;
     keep_step(p);
   }
@@ -121,9 +121,11 @@ static bool is_linear(const solver *s) {
 /* Steps that stop shrinking while they are tiny are rounding errors, amplified by the equation. */
 static bool has_stalled(const solver *s, const progress *p, change made) {
   bool exact = s->iteration->linear.dense && (is_linear(s) || p->origin_is_fresh);
-  return made.contraction > 0.4 && (made.hard <= 0.3 || made.relative < (!exact         ? 1e-13
-                                                                         : is_linear(s) ? 1e-3
-                                                                                        : 1e-8));
+  double rounding = !exact                               ? 1e-13
+                    : is_linear(s) && s->panel.unchecked ? INFINITY
+                    : is_linear(s)                       ? 1e-3
+                                                         : 1e-8;
+  return made.contraction > 0.4 && (made.hard <= 0.3 || made.relative < rounding);
 }
 
 /* The step was no shorter than the one before: mend the Jacobian if it was old, or else damp. */

@@ -130,15 +130,30 @@ DE3_CLONES static void raise_by(size_t count, double share, double *values) {
     values[i] += share * fabs(values[i]);
 }
 
+/* Where the kernel is tiny, a table's error is not relative to it. */
+static void add_table_error(const term *t, kernel_batch *batch) {
+  enum { BLOCK = 256 };
+  double error[BLOCK];
+  for (size_t first = 0; first < batch->count; first += BLOCK) {
+    size_t count = batch->count - first < BLOCK ? batch->count - first : BLOCK;
+    de3_inverse_eval_error(t->inverse, count, batch->lag + first, error);
+    for (size_t i = 0; i < count; i++)
+      batch->values[first + i] += error[i];
+  }
+}
+
 outcome de3i_kernel_evaluate(solver *s, const term *t) {
   kernel_batch *batch = s->kernel_batch;
   s->counts[DE3_COUNT_KERNEL_POINTS] += batch->count;
   s->work += batch->count;
   outcome result = de3i_callback_outcome(s, call_kernel(t, batch), s->panel.span.start.hi);
-  if (result == FINE && s->accuracy.nudge)
-    raise_by(kernel_rows(t) * batch->count, s->accuracy.nudge + de3i_kernel_error(s, t),
-             batch->values);
-  return result;
+  if (result != FINE || !s->accuracy.nudge)
+    return result;
+  double stated = t->memory.kind == DE3_KERNEL_POWER ? 0 : s->options->kernel_error;
+  raise_by(kernel_rows(t) * batch->count, s->accuracy.nudge + stated, batch->values);
+  if (t->inverse)
+    add_table_error(t, batch);
+  return FINE;
 }
 
 outcome de3i_kernel_not_finite(solver *s, size_t node) {

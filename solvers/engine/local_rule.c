@@ -83,7 +83,7 @@ outcome de3i_local_rule_sample(solver *s, const term *t, size_t first, size_t co
       continue;
     de3i_local_rule_place(local, nodes, first + k);
     de3i_kernel_set_target(s, first + k, k * size, size);
-    de3i_times_fill(&batch->s, k * size, &s->panel.span, size, local->x, local->rest, 1e-17);
+    de3i_times_fill(&batch->s, k * size, &s->panel.span, size, local->x, local->rest, END_MARGIN);
     if (is_general(t))
       de3i_basis_interpolate(nodes, t->g_width, integrand_row(s, t->g_row), size, local->x,
                              local->rest, batch->x + k * size, batch->count);
@@ -220,9 +220,11 @@ static outcome refine(solver *s, local_rule *local, double relative, bool *again
     local->refined = 0;
     return FINE;
   }
-  if (local->level >= (is_sinc(&s->panel.rule->nodes) ? 2 : 5)) {
+  if (local->level >= (is_sinc(&s->panel.rule->nodes) ? 4 : 5)) {
     local->refined = 0;
     local->level = 0;
+    if (s->panel.unchecked)
+      return FINE;
     local->longest = s->panel.span.length / 2;
     return UNRESOLVED;
   }

@@ -121,12 +121,14 @@ static outcome search(solver *s, zoom z, double *place) {
       return FINE;
     }
     measure(&z, v);
-    if (z.signal <= 4 * z.noise && slow > 3 && previous < 400 * z.noise)
+    if (z.signal <= 4 * z.noise && slow > 4 && previous < 400 * z.noise)
       break; /* a corner, which rounding now hides */
     if (z.signal <= z.noise || z.signal < previous / 80 || (slow > 3 && !z.isolated))
       return FINE;
     bool zero_inside = z.low <= 0 && z.high >= 0 && slow > 8;
     candidate = zero_inside ? 0 : z.first + (double)break_sample(&z, v) * z.cell;
+    if (z.cell == finest && !z.isolated)
+      return FINE;
     if (z.cell == finest)
       break;
     previous = z.signal;
@@ -141,8 +143,10 @@ static outcome search(solver *s, zoom z, double *place) {
 
 outcome de3i_locate_break(solver *s, span where, bool *found) {
   double place = NAN;
-  zoom z = {.low = larger(where.start.hi - where.length / 16, segment_start(s, s->segment)),
-            .high = smaller(where.end.hi + where.length / 16, segment_end(s, s->segment))};
+  /* Wide enough that the steps of rounding cannot pass for one lone jump. */
+  double margin = larger(where.length / 16, 1e-10 * fabs(where.start.hi));
+  zoom z = {.low = larger(where.start.hi - margin, segment_start(s, s->segment)),
+            .high = smaller(where.end.hi + margin, segment_end(s, s->segment))};
   if (search(s, z, &place) == FATAL)
     return FATAL;
   *found =

@@ -5,6 +5,7 @@
 #include "solvers/engine/radau_step.h"
 #include "solvers/engine/segments.h"
 #include "solvers/engine/sinc_step.h"
+#include "solvers/engine/watch.h"
 
 enum { MOST_FORCED_PANELS = 60 };
 
@@ -17,6 +18,7 @@ typedef struct marcher {
   double length;                  /* to try next */
   double last_length, last_ratio; /* of the Radau panel before; 0 if there is none */
   int shrinking;                  /* panels in a row that were much shorter than the one before */
+  int cautious;                   /* DE3 panels that will grow slowly, after a rejection */
   double close_below;             /* the remainder at which DE3 may next try to reach the end */
   int forced;
   sizes calm; /* before the panels became very short */
@@ -41,10 +43,14 @@ static outcome accept(marcher *w, trial tried) {
   solver *s = w->s;
   bool calm = s->panel.opens || s->panel.span.length > 1e7 * least_length(s);
   outcome result = de3i_accept_panel(s, tried.error.ratio);
+  sizes now = present_sizes(s);
   if (calm) {
-    w->calm = present_sizes(s);
+    w->calm = now;
     w->forced = 0;
   }
+  if (result == FINE && s->segment < s->segments && larger(now.unknowns, now.rates) > 1e295)
+    return de3i_fail(s, DE3_BLOW_UP, "blow-up near %s: the solution overflows double precision",
+                     de3i_place(s, s->now.hi).text);
   return result;
 }
 
@@ -55,9 +61,6 @@ static outcome get_unstuck(marcher *w, trial tried) {
   sizes now = present_sizes(s);
   bool grew = now.unknowns > 1.5 * w->calm.unknowns;
   phrase place = de3i_place(s, s->now.hi);
-  if (larger(now.unknowns, now.rates) > 1e280)
-    return de3i_fail(s, DE3_BLOW_UP, "blow-up near %s: the solution overflows double precision",
-                     place.text);
   if (now.rates > 3 * w->calm.rates && (grew || tried.outcome != NOT_FINITE))
     return de3i_fail(s, DE3_BLOW_UP,
                      "blow-up near %s: the solution%s grows without bound; end the interval "
@@ -130,7 +133,9 @@ static outcome sinc_step(marcher *w) {
     return get_unstuck(w, tried);
   double growth = de3i_sinc_growth(s, tried.error.resolution);
   /* Near the tolerance the estimate is partly rounding, which must not make the panels shrink. */
-  w->length = choice.length * larger(growth, choice.length < w->length ? 0.9 : 1.1);
+  bool was_rejected = choice.length < 0.75 * w->length;
+  w->cautious = was_rejected ? 4 : w->cautious - (w->cautious > 0);
+  w->length = choice.length * clamp(growth, 1.05, w->cautious ? 1.2 : 4);
   return accept(w, tried);
 }
 
@@ -155,15 +160,19 @@ static outcome open_segment(marcher *w) {
   solver *s = w->s;
   *w = (marcher){.s = s, .close_below = INFINITY};
   double least = de3i_unjudged_distance(s, s->segment, true);
+  bool is_first = s->segment == 0;
   bool automatic = s->options->rule == DE3_RULE_AUTO;
   trial tried = {UNRESOLVED, {.ratio = INFINITY}};
-  if (!automatic || s->system->form != DE3_FORM_FIRST_KIND)
+  if (s->system->form != DE3_FORM_FIRST_KIND)
     tried = find_sinc_opening(s, 1e-12 * least);
   if (automatic && !stands(tried) && tried.outcome != FATAL)
     tried = de3i_find_radau_panel(s, &(radau_search){de3i_remainder(s), .least = least});
   outcome result = tried.outcome == FATAL ? FATAL
                    : stands(tried)        ? accept(w, tried)
                                           : de3i_graded_opening(s);
+  if (result == FINE && stands(tried) && !is_first && s->system->form == DE3_FORM_FIRST_KIND &&
+      de3i_watches_hold_noise(s))
+    de3i_take_left_limits(s);
   w->length = s->panel.span.length;
   w->calm = present_sizes(s);
   return result;
@@ -178,7 +187,7 @@ static outcome fixed_grid_segment(solver *s) {
   int right = (int)round(smaller(options->grid_h * options->grid_right + reach, 6) / h);
   span where = {s->now, instant_at(segment_end(s, s->segment)), de3i_remainder(s), s->segment};
   trial tried = de3i_try_panel(
-      s, (panel_request){where, {BASIS_DE3, left + right + 1, left, h}, USUAL_MARGIN, false});
+      s, (panel_request){where, {BASIS_DE3, left + right + 1, left, h}, false, false});
   if (tried.outcome == FINE)
     return de3i_accept_panel(s, tried.error.ratio);
   if (tried.outcome == DIVERGED || tried.outcome == UNRESOLVED)
@@ -198,6 +207,9 @@ static outcome step(marcher *w) {
   if (remainder < 1e-6 * (segment_end(s, s->segment) - segment_start(s, s->segment)) &&
       w->length < remainder && remainder < de3i_unjudged_distance(s, s->segment, false))
     return de3i_graded_closing(s);
+  /* An autonomous equation can be followed far below the rounding of t, but not for ever. */
+  if (w->length < 1e-4 * least_length(s))
+    return get_unstuck(w, (trial){FINE, {.ratio = INFINITY}});
   return s->options->rule == DE3_RULE_DE3 ? sinc_step(w) : radau_step(w);
 }
 

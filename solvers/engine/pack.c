@@ -3,10 +3,12 @@
 #include "solvers/engine/solution.h"
 #include <de3/system.h>
 
+#include <stdint.h>
 #include <string.h>
 
 typedef struct packed_header {
   char release[16];
+  uint64_t checksum; /* of all that follows it */
   size_t n, answer_panels, check_panels;
 } packed_header;
 
@@ -17,6 +19,14 @@ typedef struct packed_panel {
 } packed_panel;
 
 static const char release[16] = "de3 " DE3_VERSION;
+
+/* FNV-1a */
+static uint64_t checksum(size_t size, const unsigned char *bytes) {
+  uint64_t sum = 14695981039346656037U;
+  for (size_t i = offsetof(packed_header, n); i < size; i++)
+    sum = (sum ^ bytes[i]) * 1099511628211U;
+  return sum;
+}
 
 /* With bytes NULL, it only measures. */
 typedef struct writer {
@@ -42,7 +52,7 @@ static void put_trajectory(writer *w, const trajectory *path) {
 }
 
 static size_t put_solution(const de3_solution *solution, writer w) {
-  packed_header header = {"", solution->answer.n, solution->answer.count, solution->check.count};
+  packed_header header = {"", 0, solution->answer.n, solution->answer.count, solution->check.count};
   memcpy(header.release, release, sizeof release);
   put(&w, &header, sizeof header);
   put(&w, &solution->report, sizeof solution->report);
@@ -56,8 +66,11 @@ size_t de3_solution_pack(const de3_solution *solution, size_t capacity, void *by
   if (!solution)
     return 0;
   size_t size = put_solution(solution, (writer){0});
-  if (bytes && size <= capacity)
+  if (bytes && size <= capacity) {
     put_solution(solution, (writer){bytes, 0});
+    uint64_t sum = checksum(size, bytes);
+    memcpy((char *)bytes + offsetof(packed_header, checksum), &sum, sizeof sum);
+  }
   return size;
 }
 
@@ -116,7 +129,8 @@ de3_status de3_solution_unpack(size_t size, const void *bytes, de3_solution **so
   reader r = {bytes, size};
   packed_header header;
   if (!solution || !bytes || !get(&r, &header, sizeof header) ||
-      memcmp(header.release, release, sizeof release) != 0 || header.n > DE3_MAX_UNKNOWNS)
+      memcmp(header.release, release, sizeof release) != 0 ||
+      header.checksum != checksum(size, bytes) || header.n > DE3_MAX_UNKNOWNS)
     return de3_solution_new_failure(DE3_INVALID_ARGUMENT, foreign, solution);
   *solution = de3i_solution_new(header.n, 0);
   if (!*solution)

@@ -20,6 +20,7 @@ bool de3i_begin_terms(solver *s) {
     row->carried = instant_at(row->initial * (1 + nudge));
     row->edge = row->initial;
     row->peak = 0;
+    row->floor = 1e-290;
   }
   for (term *t = s->terms; t < s->terms + s->term_count; t++) {
     if (is_plain(t))
@@ -31,7 +32,7 @@ bool de3i_begin_terms(solver *s) {
   return s->passing.budget->failure == DE3_OK;
 }
 
-static bool place_nodes(solver *s, span where, basis_shape shape, double margin) {
+static bool place_nodes(solver *s, span where, basis_shape shape, bool unchecked) {
   panel *p = &s->panel;
   size_t m = (size_t)shape.m;
   p->rule = de3i_rule(&s->rules, shape);
@@ -41,19 +42,21 @@ static bool place_nodes(solver *s, span where, basis_shape shape, double margin)
     return false;
   p->span = where;
   p->m = m;
-  p->margin = margin;
+  p->unchecked = unchecked;
   p->opens = instant_gap(instant_at(segment_start(s, where.segment)), where.start) == 0;
   p->closes = instant_gap(where.end, instant_at(segment_end(s, where.segment))) == 0;
   p->base = p->values + s->rows * m;
   p->integrands = p->base + s->rows * m;
   p->residual = p->integrands + s->integrand_rows * m;
+  /* A sliver keeps its last node well away from an end where the data are unbounded. */
+  double margin = unchecked ? 1e-3 : END_MARGIN;
   de3i_times_open(s, &p->times, where.segment, m);
   de3i_times_fill(&p->times, 0, &where, m, p->rule->nodes.x, p->rule->nodes.rest, margin);
   return true;
 }
 
-outcome de3i_panel_open(solver *s, span where, basis_shape shape, double margin) {
-  if (!place_nodes(s, where, shape, margin))
+outcome de3i_panel_open(solver *s, span where, basis_shape shape, bool unchecked) {
+  if (!place_nodes(s, where, shape, unchecked))
     return de3i_fail_for_memory(s);
   outcome result = FINE;
   for (term *t = s->terms; t < s->terms + s->term_count && result == FINE; t++) {
@@ -86,8 +89,10 @@ void de3i_update_variables(solver *s) {
   gather(s, s->system->variable_count, s->variable_rows, value_row(s, s->input_row));
 }
 
-outcome de3i_call(solver *s, de3_function f, void *user, const de3_times *at, const double *x,
-                  size_t rows, double *out) {
+/* Calls a function of the caller's at the nodes, and checks that its rows are finite. */
+static outcome call(solver *s, de3_function f, void *user, const double *x, size_t rows,
+                    double *out) {
+  const de3_times *at = &s->panel.times.view;
   int code = f(at, x, out, user);
   if (code != DE3_CALLBACK_OK)
     return de3i_callback_outcome(s, code, at->t[0]);
@@ -110,7 +115,7 @@ outcome de3i_update_integrands(solver *s) {
     if (t->sources)
       gather(s, t->g_width, t->sources, g);
     else
-      result = de3i_call(s, t->memory.g, t->memory.user, &s->panel.times.view, x, t->width, g);
+      result = call(s, t->memory.g, t->memory.user, x, t->width, g);
   }
   return result;
 }
@@ -129,14 +134,24 @@ static outcome update_memory(solver *s) {
   return result;
 }
 
+static outcome call_equations(solver *s) {
+  s->counts[DE3_COUNT_FUNCTION_POINTS] += s->panel.m;
+  const double *x = s->rows > s->input_row ? value_row(s, s->input_row) : NULL;
+  return call(s, s->system->f, s->system->user, x, s->n, s->panel.residual);
+}
+
+outcome de3i_update_forcing(solver *s) {
+  row_copy((s->rows - s->memory_row) * s->panel.m, base_row(s, s->memory_row),
+           value_row(s, s->memory_row));
+  return call_equations(s);
+}
+
 outcome de3i_update_residual(solver *s) {
   panel *p = &s->panel;
   outcome result = s->term_count > s->stage_count ? update_memory(s) : FINE;
   if (result != FINE)
     return result;
-  s->counts[DE3_COUNT_FUNCTION_POINTS] += p->m;
-  result = de3i_call(s, s->system->f, s->system->user, &p->times.view,
-                     s->rows > s->input_row ? value_row(s, s->input_row) : NULL, s->n, p->residual);
+  result = call_equations(s);
   if (result == FINE && s->system->form == DE3_FORM_EXPLICIT)
     for (size_t k = 0; k < s->n * p->m; k++)
       p->residual[k] -= p->values[k];

@@ -8,7 +8,7 @@
 bool de3i_begin_terms(solver *s);
 
 /* Places the nodes, and computes all that does not depend on w. */
-outcome de3i_panel_open(solver *s, span where, basis_shape shape, double margin);
+outcome de3i_panel_open(solver *s, span where, basis_shape shape, bool unchecked);
 
 /* From w to the stages and the variables. */
 void de3i_update_variables(solver *s);
@@ -19,9 +19,8 @@ outcome de3i_update_integrands(solver *s);
 /* From the variables to the memory terms and the residual, which is F - w in the explicit form. */
 outcome de3i_update_residual(solver *s);
 
-/* Calls a function of the caller's that writes `rows` rows, and checks that they are finite. */
-outcome de3i_call(solver *s, de3_function f, void *user, const de3_times *at, const double *x,
-                  size_t rows, double *out);
+/* Puts F in the residual's place, with the memory terms cut down to their past. */
+outcome de3i_update_forcing(solver *s);
 
 /* Adds the solved panel to the terms' past and to the trajectory. NULL when memory ran out. */
 stored_panel *de3i_panel_commit(solver *s);

@@ -91,6 +91,7 @@ bool de3i_piece_halve(const term *t, piece *whole) {
   if (whole->halves[1])
     return true;
   piece first = *whole;
+  first.failed_gap = 0;
   first.share /= 2;
   first.span.length /= 2;
   piece second = first;

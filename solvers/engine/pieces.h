@@ -21,12 +21,14 @@ typedef struct piece {
   const source *source;        /* NULL for merged panels */
   double before, share, after; /* the fractions of the source's panel before, in and after it */
   struct piece *halves[2];
-  double *data; /* a row of moments for each component; for a general term, the variables */
+  double failed_gap; /* the kernel was not resolved on it from this far away */
+  double *data;      /* a row of moments for each component; for a general term, the variables */
 } piece;
 
 typedef struct history {
   arena *memory;
   basis lobatto;
+  basis side;       /* for straddle.h; built when first needed */
   double *analysis; /* two rows, which give the top Legendre coefficients */
   buffer roots;     /* the pieces that cover the past, oldest first */
   size_t root_count;

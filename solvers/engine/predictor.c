@@ -71,11 +71,7 @@ DE3_CLONES static void extrapolate(const solver *s) {
 static outcome guess_from_forcing(solver *s) {
   panel *p = &s->panel;
   de3i_update_variables(s);
-  row_copy((s->rows - s->memory_row) * p->m, base_row(s, s->memory_row),
-           value_row(s, s->memory_row));
-  s->counts[DE3_COUNT_FUNCTION_POINTS] += p->m;
-  outcome result = de3i_call(s, s->system->f, s->system->user, &p->times.view,
-                             value_row(s, s->input_row), s->n, p->residual);
+  outcome result = de3i_update_forcing(s);
   for (size_t i = 0; i < s->n && result == FINE; i++)
     if (s->output_rows[i] == i)
       row_copy(p->m, p->residual + i * p->m, value_row(s, i));

@@ -4,6 +4,9 @@
 
 #include "solvers/engine/solver.h"
 
+/* A node on a break is evaluated this fraction of its stretch inside the segment. */
+#define END_MARGIN 1e-17
+
 /* From the interval and the declared breaks. False when memory ran out. */
 bool de3i_segments_init(solver *s);
 

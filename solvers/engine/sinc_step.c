@@ -46,6 +46,7 @@ typedef struct search {
   sinc_choice choice;
   int shrinks, fixed_point_failures;
   bool hopeless;
+  double first_length, contraction; /* of the fixed point, when it last failed */
 } search;
 
 /* True when the end's cut-off is what failed, and the grid now goes deeper. */
@@ -94,8 +95,20 @@ static bool adapt_grid(solver *s, search *q, estimate error, bool may_shrink) {
   return false;
 }
 
+/* With a coefficient like 1 / (t - a) the fixed point fails alike on panels of any length. Then
+ * the search starts again with Newton's method. */
+static bool needs_newton(const solver *s, search *q, outcome failure) {
+  double contraction = failure == DIVERGED ? s->iteration->contraction : 0;
+  bool alike = !s->has_kernel && fabs(contraction - q->contraction) < 0.05 * contraction;
+  q->contraction = contraction;
+  q->fixed_point_failures = alike ? FIXED_POINT_TRIALS : q->fixed_point_failures + 1;
+  if (alike)
+    q->choice.length = q->first_length;
+  return alike;
+}
+
 trial de3i_find_sinc_panel(solver *s, sinc_choice *choice, double least) {
-  search q = {.choice = *choice};
+  search q = {.choice = *choice, .first_length = choice->length};
   trial tried = {UNRESOLVED, {.ratio = INFINITY}};
   for (int trials = 0; trials < MOST_TRIALS; trials++) {
     panel_request request = de3i_request(s, q.choice.length, de3i_choice_shape(s, q.choice));
@@ -113,7 +126,8 @@ trial de3i_find_sinc_panel(solver *s, sinc_choice *choice, double least) {
       return (trial){FATAL, tried.error};
     if (found || (tried.outcome == FINE && adapt_grid(s, &q, tried.error, may_shrink)))
       continue;
-    q.fixed_point_failures += tried.outcome != FINE;
+    if (request.fixed_point_only && tried.outcome != FINE && needs_newton(s, &q, tried.outcome))
+      continue;
     if (q.hopeless || !may_shrink)
       break;
     q.choice.length = larger(q.choice.length * shrink_factor(s, &q, tried), least);

@@ -10,6 +10,10 @@
 #include "solvers/engine/sweep.h"
 
 static outcome set_up(solver *s) {
+  if (s->system->form == DE3_FORM_FIRST_KIND && s->options->rule == DE3_RULE_DE3)
+    return de3i_fail(s, DE3_NO_CONVERGENCE,
+                     "an equation of the first kind amplifies rounding too much on the crowded "
+                     "nodes of DE3 panels; use the rule auto");
   if (!de3i_lay_out(s) || !de3i_segments_init(s))
     return de3i_fail_for_memory(s);
   if (s->has_fredholm)

@@ -63,6 +63,7 @@ typedef struct row_facts {
   instant carried; /* the constant of integration, summed with compensation */
   double peak;     /* the largest size so far in this pass */
   double edge;     /* the value where the last panel ended */
+  double floor;    /* below this it is rounding error, and the soft accuracy does not apply */
 } row_facts;
 
 typedef struct time_batch {
@@ -76,7 +77,7 @@ typedef struct panel {
   panel_rule *rule;
   size_t m;
   bool opens, closes; /* it starts, or ends, at a break or an end */
-  double margin;      /* a node on a break is evaluated this fraction of the panel inside it */
+  bool unchecked;     /* it is too near a singular point for its errors to matter */
   time_batch times;
   double *values, *base, *integrands, *residual;
   buffer storage;
@@ -177,7 +178,7 @@ static inline double hard_tolerance(const solver *s, size_t row, double size) {
 static inline double allowed_error(const solver *s, size_t row, double size) {
   double soft =
       s->accuracy.soft * larger(size, s->soft_size) + s->accuracy.rtol * s->facts[row].peak;
-  return smaller(hard_tolerance(s, row, size), soft + 1e-290);
+  return smaller(hard_tolerance(s, row, size), soft + s->facts[row].floor);
 }
 
 #endif

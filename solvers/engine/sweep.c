@@ -22,7 +22,7 @@ bool de3i_sweep_record(solver *s, bool unresolved) {
   if (!panels)
     return false;
   panels[record->count++] = (swept_panel){
-      {p->span, p->rule->nodes.shape, p->margin, false}, &p->rule->nodes, p->closes, unresolved};
+      {p->span, p->rule->nodes.shape, p->unchecked, false}, &p->rule->nodes, p->closes, unresolved};
   for (const term *t = s->terms; t < s->terms + s->term_count; t++)
     if (is_fredholm(t) && !record_term(s, t))
       return false;

@@ -60,7 +60,7 @@ panel_request de3i_request(const solver *s, double length, basis_shape shape) {
     where.length = length > 0.8 * left ? left / 2 : length;
     where.end = instant_plus(s->now, where.length);
   }
-  return (panel_request){where, shape, USUAL_MARGIN, false};
+  return (panel_request){where, shape, false, false};
 }
 
 static outcome count_trial(solver *s) {
@@ -144,7 +144,7 @@ trial de3i_try_panel(solver *s, panel_request request) {
   size_t factorisations = s->counts[DE3_COUNT_FACTORISATIONS];
   outcome result = count_trial(s);
   if (result == FINE)
-    result = de3i_panel_open(s, request.span, request.shape, request.margin);
+    result = de3i_panel_open(s, request.span, request.shape, request.unchecked);
   if (result == FINE)
     result = s->system->form == DE3_FORM_EXPLICIT ? solve_explicit(s, request.fixed_point_only)
                                                   : solve_implicit(s);

@@ -4,13 +4,10 @@
 
 #include "solvers/engine/estimate.h"
 
-/* A node on a break is evaluated this fraction of its panel inside. */
-#define USUAL_MARGIN 1e-17
-
 typedef struct panel_request {
   span span;
   basis_shape shape;
-  double margin;
+  bool unchecked;
   bool fixed_point_only; /* where there is a choice */
 } panel_request;
 

@@ -30,7 +30,16 @@ void de3i_watches_update(solver *s) {
     w->edge = known ? values[p->m - 1] : NAN;
     if (w->kind == WATCH_SOURCE)
       w->mass += p->span.length * fabs(row_dot(p->m, nodes->weight, values));
+    if (!w->flat && w->roughness > 0)
+      w->soft_failures = 0;
     if (!w->flat || w->roughness < w->noise / 30)
       w->noise /= 2;
   }
+}
+
+bool de3i_watches_hold_noise(const solver *s) {
+  for (const watch *w = s->watches->at; w < s->watches->at + s->n; w++)
+    if (w->noise > hard_tolerance(s, w->row, w->size))
+      return true;
+  return false;
 }

@@ -12,16 +12,18 @@ typedef enum watch_kind {
 
 typedef struct watch {
   watch_kind kind;
-  size_t row;    /* of the values, or of the integrands */
-  size_t result; /* the row of the values whose tolerance holds */
-  double edge;   /* its value at the end of the last panel, or NaN */
-  double mass;   /* the integral of its size so far */
-  double noise;  /* a roughness that no panel can resolve */
-  /* On the panel that was last estimated: */
+  size_t row;        /* of the values, or of the integrands */
+  size_t result;     /* the row of the values whose tolerance holds */
+  double edge;       /* its value at the end of the last panel, or NaN */
+  double mass;       /* the integral of its size so far */
+  double noise;      /* a roughness that no panel can resolve */
+  int soft_failures; /* since it was last seen to be smooth */
+                     /* On the panel that was last estimated: */
   double size, roughness;
   bool flat; /* its expansion has stopped falling */
   bool may_be_noise;
   double noted; /* an earlier size or roughness, for comparison */
+  double power; /* it grows like distance^-power towards a singular end */
 } watch;
 
 typedef struct watch_list {
@@ -36,5 +38,8 @@ const double *de3i_watched(const solver *s, const watch *w);
 
 /* Learns from the panel that was just accepted. */
 void de3i_watches_update(solver *s);
+
+/* True when some unknown is let off with more than its tolerance. */
+bool de3i_watches_hold_noise(const solver *s);
 
 #endif
