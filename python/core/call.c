@@ -1,0 +1,80 @@
+#include "python/core/call.h"
+
+#include <time.h>
+
+/* Taking the GIL from a busy thread costs Python's switch interval, 5 ms. */
+static const double seconds_between_looks = 0.02;
+
+static double seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static int look_at_signals(double t, int pass, void *user) {
+  (void)t;
+  (void)pass;
+  library_call *call = user;
+  if (!call->raised && seconds() >= call->next_look_at_signals) {
+    take_gil(call);
+    call->raised = PyErr_CheckSignals() != 0;
+    release_gil(call);
+    call->next_look_at_signals = seconds() + seconds_between_looks;
+  }
+  return call->raised;
+}
+
+/* The options remember what they refused, and the solve reports it. */
+static bool fill_options(de3_options *options, PyObject *settings) {
+  double rtol, max_step, feature_width;
+  numbers atol, outputs, breaks;
+  int rule, global_check;
+  Py_ssize_t max_panels, max_memory;
+  if (!PyArg_ParseTuple(settings, "dO&O&O&ipddnn", &rtol, de3i_as_numbers, &atol, de3i_as_numbers,
+                        &outputs, de3i_as_numbers, &breaks, &rule, &global_check, &max_step,
+                        &feature_width, &max_panels, &max_memory))
+    return false;
+  double largest_atol = 0;
+  for (size_t i = 0; i < atol.count; i++)
+    if (!(atol.at[i] <= largest_atol) || i == 0)
+      largest_atol = atol.at[i];
+  de3_options_set_tolerance(options, rtol, largest_atol);
+  if (atol.count > 1)
+    de3_options_set_atols(options, atol.count, atol.at);
+  de3_options_set_output_times(options, outputs.count, outputs.at);
+  de3_options_add_breaks(options, breaks.count, breaks.at);
+  de3_options_set_rule(options, (de3_rule)rule);
+  de3_options_set_global_check(options, global_check);
+  de3_options_set_max_panel_length(options, max_step);
+  de3_options_set_feature_width(options, feature_width);
+  if (max_panels > 0)
+    de3_options_set_max_panels(options, (size_t)max_panels);
+  if (max_memory > 0)
+    de3_options_set_max_memory(options, (size_t)max_memory);
+  return true;
+}
+
+bool de3i_begin_solve(library_call *call, PyObject *settings) {
+  call->options = de3_options_new();
+  if (!call->options) {
+    PyErr_NoMemory();
+    return false;
+  }
+  if (!fill_options(call->options, settings)) {
+    de3_options_free(call->options);
+    return false;
+  }
+  de3_options_set_progress(call->options, look_at_signals, call);
+  call->next_look_at_signals = seconds() + seconds_between_looks;
+  release_gil(call);
+  return true;
+}
+
+PyObject *de3i_end_solve(library_call *call, de3_solution *solution) {
+  de3_options_free(call->options);
+  take_gil(call);
+  if (!call->raised)
+    return de3i_wrap_solution(solution);
+  de3_solution_free(solution);
+  return NULL;
+}

@@ -1,0 +1,28 @@
+/* A call into the library, during which other Python threads run. */
+#ifndef DE3_PYTHON_CALL_H
+#define DE3_PYTHON_CALL_H
+
+#include "python/core/core.h"
+
+typedef struct library_call {
+  PyThreadState *thread;
+  bool raised; /* an exception waits in the thread's state, so no more Python may run */
+  double next_look_at_signals;
+  de3_options *options;
+} library_call;
+
+static inline void release_gil(library_call *call) {
+  call->thread = PyEval_SaveThread();
+}
+
+static inline void take_gil(library_call *call) {
+  PyEval_RestoreThread(call->thread);
+}
+
+/* Makes call->options from a de3._options.Settings, then releases the GIL. False if it raised. */
+bool de3i_begin_solve(library_call *call, PyObject *settings);
+
+/* Takes the GIL back. Returns the wrapped solution, or NULL with the exception that ended it. */
+PyObject *de3i_end_solve(library_call *call, de3_solution *solution);
+
+#endif

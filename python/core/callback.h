@@ -1,0 +1,48 @@
+/* Python callables as the library's callbacks. de3/_callback.py decides how each is called. */
+#ifndef DE3_PYTHON_CALLBACK_H
+#define DE3_PYTHON_CALLBACK_H
+
+#include "python/core/call.h"
+#include "python/core/store.h"
+
+enum { MOST_ARGUMENTS = DE3_MAX_ORDER + 8 };
+
+/* Rows of the batch, numbered as in de3/_points.py. With `rows` 0 it is one number at each point.
+ */
+typedef struct argument {
+  Py_ssize_t first, rows;
+} argument;
+
+typedef enum calling { BY_POINT, BY_COLUMN, BY_BATCH } calling;
+
+/* The objects are borrowed from the owner, a de3._callback.Callback, which is NULL for None. */
+typedef struct callback {
+  library_call *call;
+  PyObject *owner, *function;
+  const char *name;
+  int mode; /* a `calling` */
+  Py_ssize_t argument_count, state_rows;
+  argument arguments[MOST_ARGUMENTS];
+  value_shape shape;
+  double time_sign, factor;
+  numbers samples; /* room for points and their values, one a column, for the owner to audit */
+  size_t sampled, points_since_sample;
+} callback;
+
+/* The two callables behind one user pointer: f and its Jacobian, or g and its kernel. */
+typedef struct callback_pair {
+  callback function, companion;
+} callback_pair;
+
+/* False if it raised. */
+bool de3i_callback_init(callback *c, PyObject *owner, library_call *call);
+
+/* Their user pointer is a callback_pair. The first calls its function, the rest its companion. */
+int de3i_call_function(const de3_times *at, const double *x, double *out, void *user);
+int de3i_call_jacobian(const de3_times *at, const double *x, double *out, void *user);
+int de3i_call_lag(size_t count, const double *lag, double *out, void *user);
+int de3i_call_pair(const de3_times *t, const de3_times *s, const double *lag, const double *x,
+                   double *out, void *user);
+int de3i_call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user);
+
+#endif

@@ -1,0 +1,44 @@
+/* What the files of the extension de3._core share. de3/_core.pyi describes its functions. */
+#ifndef DE3_PYTHON_CORE_H
+#define DE3_PYTHON_CORE_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#define NPY_NO_DEPRECATED_API NPY_1_7_API_VERSION
+#define PY_ARRAY_UNIQUE_SYMBOL de3i_numpy
+#ifndef DE3I_IMPORTS_NUMPY
+#define NO_IMPORT_ARRAY
+#endif
+#include <numpy/arrayobject.h>
+
+#include <de3/de3.h>
+#include <stdbool.h>
+
+extern PyMethodDef de3i_callback_methods[], de3i_operator_methods[], de3i_solution_methods[],
+    de3i_solve_methods[], de3i_text_methods[];
+
+/* The numbers of a C-contiguous array of doubles, borrowed from it. */
+typedef struct numbers {
+  size_t count;
+  double *at;
+} numbers;
+
+/* A converter for "O&". */
+int de3i_as_numbers(PyObject *array, void *view);
+
+PyObject *de3i_new_matrix(size_t rows, size_t columns);
+PyObject *de3i_new_vector(size_t count);
+PyObject *de3i_copy_vector(size_t count, const double *values);
+
+static inline double *data_of(PyObject *array) {
+  return PyArray_DATA((PyArrayObject *)array);
+}
+
+/* Raises MemoryError or ValueError, and returns NULL. */
+PyObject *de3i_raise(de3_status status, const char *message);
+
+/* Takes the solution over. Statuses that blame the arguments or the memory raise instead. */
+PyObject *de3i_wrap_solution(de3_solution *solution);
+
+#endif

@@ -1,0 +1,46 @@
+"""Users' numbers as the arrays that the extension reads."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Function = Callable[..., Any]
+Shape = tuple[int, ...]
+Span = tuple[float, float]
+
+NOTHING: Array = np.empty(0)
+
+
+def real_array(value: ArrayLike, name: str) -> Array:
+    """A contiguous copy. NumPy alone would read None as NaN, and drop imaginary parts."""
+    array = np.asarray(value)
+    if value is None or array.dtype.kind not in "biufO":
+        raise TypeError(f"{name} must be real numbers, not {value!r:.60}")
+    return np.array(array, dtype=np.float64, order="C")
+
+
+def real_vector(value: ArrayLike, name: str) -> Array:
+    array = real_array(value, name)
+    if array.ndim > 1:
+        raise ValueError(f"{name} must be one-dimensional, but has shape {array.shape}")
+    return array.reshape(-1)
+
+
+def ends_of(t_span: ArrayLike) -> Span:
+    ends = real_vector(t_span, "t_span").tolist()
+    if len(ends) != 2 or not all(map(math.isfinite, ends)):
+        raise ValueError(f"t_span must be two finite numbers, not {t_span!r:.60}")
+    return ends[0], ends[1]
+
+
+def forward_span(t_span: ArrayLike) -> Span:
+    a, b = ends_of(t_span)
+    if not a < b:
+        raise ValueError(f"t_span must be (a, b) with a < b, not ({a}, {b})")
+    return a, b

@@ -1,0 +1,217 @@
+"""Equations with memory, stated with callables.
+
+Callables are written for one point: t is a number, and the unknown is a number or a vector. Where
+they give the same values on a batch, with the points along a last axis, they get whole batches.
+`batch=True` declares that they do, and `batch=False` that they must not.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import NOTHING, Array, Function, Shape, Span, forward_span, real_array, real_vector
+from ._callback import Callback
+from ._kernels import ONE, Kernel, Term, all_described, described, is_linear, term_of, term_with
+from ._options import Options, refuse_unknown, settings_from, times_asked
+from ._points import T, state_arguments, trial_points
+from ._signatures import bind, bind_data, constant
+from ._solution import Solution, warn_if_failed
+from ._statement import Statement, numbered, solve_statement
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_HIGHEST_ORDER = 32
+
+
+def _solve(statement: Statement, name: str, batch: bool | None, options: Options) -> Solution:
+    times = times_asked(options, statement.span)
+    settings = settings_from(options, statement.n, statement.span, times)
+    solution = solve_statement(statement, settings, batch, numbered(name, statement.n), times)
+    return warn_if_failed(solution, 2)
+
+
+def _data(data: Function | ArrayLike, name: str, span: Span, batch: bool | None) -> Callback:
+    with np.errstate(all="ignore"):
+        return bind_data(data, name, trial_points(span, NOTHING), batch)
+
+
+def _initial_values(y0: ArrayLike, count: int) -> tuple[Array, Shape]:
+    """y(a), y'(a) and so on, `count` of them, as one vector; and the shape of y."""
+    values = real_array(y0, "y0")
+    if count == 1 and values.ndim < 2:
+        values = values[None]
+    if values.ndim not in (1, 2) or len(values) != count or not values.size:
+        wanted = f"the {count} values y(a), y'(a), ..., each" if count > 1 else "y(a),"
+        raise ValueError(f"y0 must be {wanted} a number or a vector; its shape is {np.shape(y0)}")
+    return values.ravel(), values.shape[1:]
+
+
+def _equations(
+    f: Function | ArrayLike, jac: Function | None, shape: Shape, derivatives: int
+) -> tuple[Callback, Callback | None]:
+    """f(t, y, ...), and its Jacobian in y and its first derivatives - 1 derivatives."""
+    offered, n = [(T, 0), *state_arguments(shape, derivatives)], math.prod(shape)
+    return (
+        bind(f if callable(f) else constant(f, "f"), "f(t, y)", offered, 2, shape),
+        None if jac is None else bind(jac, "jac(t, y)", offered, 2, (n, n * derivatives)),
+    )
+
+
+def solve_volterra(
+    f: Function | ArrayLike,
+    kernel: Kernel | Sequence[Kernel],
+    t_span: ArrayLike,
+    *,
+    kind: Literal[1, 2] = 2,
+    batch: bool | None = None,
+    **options: Unpack[Options],
+) -> Solution:
+    """Solves u(t) = f(t) + the integral from a to t of k(t, s) u(s) ds.
+
+    Args:
+        f: A function of t, or a constant. If it is a vector, so is u.
+        kernel: k(lag), k(t, s), k(t, s, u), a number, one of the kernel classes, or a list of
+            these, whose integrals are added.
+        t_span: (a, b).
+        kind: With 1, the equation is instead: the integral equals f(t).
+        batch: Declares or refuses whole batches. By default each callable is checked.
+        **options: `tol` (1e-10 by default), `t_eval` and the rest of de3.Options.
+    """
+    refuse_unknown(options, "solve_volterra")
+    if kind not in (1, 2):
+        raise ValueError(f"kind must be 1 or 2, not {kind!r}")
+    span, kernels = forward_span(t_span), all_described(kernel)
+    data = _data(f, "f(t)", span, batch)
+    statement = Statement(
+        "first kind" if kind == 1 else "second kind",
+        math.prod(data.shape),
+        span,
+        data,
+        terms=tuple(term_of(k, data.shape, state_arguments(data.shape, 1)) for k in kernels),
+        linear=all(map(is_linear, kernels)),
+    )
+    return _solve(statement, "u", batch, options)
+
+
+def solve_vide(
+    f: Function | ArrayLike,
+    kernel: Kernel | Sequence[Kernel],
+    t_span: ArrayLike,
+    y0: ArrayLike,
+    *,
+    order: int = 1,
+    jac: Function | None = None,
+    batch: bool | None = None,
+    **options: Unpack[Options],
+) -> Solution:
+    """Solves y'(t) = f(t, y) + the integral from a to t of k(t, s) y(s) ds.
+
+    Args:
+        f: f(t, y), or a constant. Further parameters receive y', y'' and so on, below the order.
+        kernel: As in solve_volterra. In g(s, y) and k(t, s, y), further parameters receive the
+            derivatives, up to the order.
+        y0: y(a), a number or a vector; above order 1, the list [y(a), y'(a), ...].
+        order: Of the derivative on the left.
+        jac: The Jacobian of f, with f's parameters: n rows, and n columns for each of y, y', ...
+
+    The other arguments are as in solve_volterra.
+    """
+    refuse_unknown(options, "solve_vide")
+    if not 1 <= operator.index(order) <= _HIGHEST_ORDER:
+        raise ValueError(f"order must be from 1 to {_HIGHEST_ORDER}")
+    initial, shape = _initial_values(y0, order)
+    state = state_arguments(shape, order + 1)
+    statement = Statement(
+        "vide",
+        math.prod(shape),
+        forward_span(t_span),
+        *_equations(f, jac, shape, order),
+        terms=tuple(term_of(k, shape, state) for k in all_described(kernel)),
+        orders=np.array([float(order)]),
+        initial=initial,
+    )
+    return _solve(statement, "y", batch, options)
+
+
+def solve_fractional(
+    f: Function | ArrayLike,
+    order: ArrayLike,
+    t_span: ArrayLike,
+    y0: ArrayLike,
+    *,
+    jac: Function | None = None,
+    batch: bool | None = None,
+    **options: Unpack[Options],
+) -> Solution:
+    """Solves D^order y = f(t, y), where D is the Caputo derivative from a.
+
+    Args:
+        order: Above 0: one number, or one for each unknown.
+        y0: y(a), a number or a vector. If some order is above 1, the list [y(a), y'(a), ...] of
+            ceil(max(order)) of them, of which unknown i uses the first ceil(order[i]).
+        jac: jac(t, y), the n by n Jacobian of f.
+
+    The other arguments are as in solve_volterra.
+    """
+    refuse_unknown(options, "solve_fractional")
+    orders = real_vector(order, "order")
+    if not (orders.size and orders.min() > 0 and orders.max() <= _HIGHEST_ORDER):
+        raise ValueError(f"each order must be above 0 and at most {_HIGHEST_ORDER}")
+    initial, shape = _initial_values(y0, math.ceil(orders.max()))
+    n = math.prod(shape)
+    if orders.size not in (1, n):
+        raise ValueError(f"order must be one number, or one for each of the {n} unknowns")
+    statement = Statement(
+        "fractional",
+        n,
+        forward_span(t_span),
+        *_equations(f, jac, shape, 1),
+        orders=np.resize(orders, n),
+        initial=initial,
+    )
+    return _solve(statement, "y", batch, options)
+
+
+def convolve(
+    kernel: Kernel,
+    g: Function | ArrayLike,
+    t_span: ArrayLike,
+    *,
+    batch: bool | None = None,
+    **options: Unpack[Options],
+) -> Solution:
+    """The integral from a to t of k(t - s) g(s) ds, as a function of t.
+
+    The arguments are as in solve_volterra. A PowerKernel gives the fractional integral of g.
+    """
+    refuse_unknown(options, "convolve")
+    span, kernel = forward_span(t_span), described(kernel)
+    if getattr(kernel, "g", None) is not None:
+        raise TypeError("convolve takes g as its own argument, not in the kernel")
+    data = _data(g, "g(s)", span, batch)
+    term = term_with(kernel, data)
+    statement = Statement("convolution", math.prod(data.shape), span, None, terms=(term,))
+    return _solve(statement, "p", batch, options)
+
+
+def integrate(
+    g: Function | ArrayLike,
+    t_span: ArrayLike,
+    *,
+    batch: bool | None = None,
+    **options: Unpack[Options],
+) -> Solution:
+    """The integral from a to t of g(s) ds, as a function of t. See solve_volterra for the rest."""
+    refuse_unknown(options, "integrate")
+    span = forward_span(t_span)
+    data = _data(g, "g(s)", span, batch)
+    term = Term(ONE, None, data)
+    statement = Statement("convolution", math.prod(data.shape), span, None, terms=(term,))
+    return _solve(statement, "p", batch, options)

@@ -1,0 +1,115 @@
+"""Sinc indefinite integration on one interval, as NumPy arrays."""
+
+from __future__ import annotations
+
+import operator
+import warnings
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Array, Function, forward_span, real_array
+from ._callback import with_audits
+from ._kernels import bind_complex
+from ._solution import AccuracyWarning
+from ._statement import transform_points
+
+Map = Literal["de", "tanh"]
+
+
+def _is_tanh(map: Map) -> bool:
+    if map not in ("de", "tanh"):
+        raise ValueError(f"map must be 'de' or 'tanh', not {map!r}")
+    return map == "tanh"
+
+
+class Operator:
+    """The nodes phi(j h), j = -left .. right, the matrix A that integrates values at them, and the
+    basis that interpolates them. Nothing adapts, and no error is estimated.
+
+    Attributes:
+        nodes: The m nodes. The outer ones are nearer the ends than a double can show.
+        from_left, to_right: Their distances to the ends, at full relative precision.
+        weights: Those of the integral over the whole interval.
+        matrix: A, so that A @ f(nodes) is the integral of f from a to each node.
+    """
+
+    def __init__(self, t_span: ArrayLike, h: float, left: int, right: int, map: Map = "de") -> None:
+        self.t_span, self.h, self.left, self.right = forward_span(t_span), h, left, right
+        self.map = map
+        self._handle, self.nodes, self.from_left, self.to_right, self.weights, by_columns = (
+            _core.new_operator(_is_tanh(map), (h, left, right), self.t_span)
+        )
+        self.matrix: Array = by_columns.reshape(self.nodes.size, -1).T
+        for array in self.nodes, self.from_left, self.to_right, self.weights, self.matrix:
+            array.flags.writeable = False
+
+    @classmethod
+    def from_theorem(
+        cls,
+        t_span: ArrayLike,
+        n: int,
+        d: float,
+        alpha: float = 1.0,
+        beta: float = 1.0,
+        map: Map = "de",
+    ) -> Operator:
+        """The grid of DE3's convergence theorem, or of SE3's with the tanh map.
+
+        The integrand is analytic on the image of the strip abs(Im u) < d, and at most a multiple
+        of abs(t - a)**(alpha - 1) * abs(b - t)**(beta - 1) there.
+        """
+        return cls(t_span, *_core.formula_grid(_is_tanh(map), n, d, alpha, beta), map)
+
+    def _at_nodes(self, values: ArrayLike) -> Array:
+        array = real_array(values, "values")
+        if array.shape[-1:] != self.nodes.shape:
+            raise ValueError(
+                f"the last axis of values must run over the {self.nodes.size} nodes, "
+                f"but the shape is {array.shape}"
+            )
+        return array
+
+    def apply(self, values: ArrayLike, power: int = 1) -> Array:
+        """Integrates `power` times. Here and below, the last axis of values runs over the nodes."""
+        if operator.index(power) < 0:
+            raise ValueError("power must be at least 0")
+        result = self._at_nodes(values)
+        for _ in range(power):
+            result = result @ self.matrix.T
+        return result
+
+    def interpolate(self, values: ArrayLike, t: ArrayLike) -> Array:
+        """The function with these values at the nodes, at the times t."""
+        array, times = self._at_nodes(values), real_array(t, "t")
+        return _core.interpolate(self._handle, array, times).reshape(array.shape[:-1] + times.shape)
+
+    def basis(self, t: ArrayLike) -> Array:
+        """The basis functions at the times t, of shape (m, len(t))."""
+        return self.interpolate(np.eye(self.nodes.size), t)
+
+    def apply_function(
+        self, function: Function, values: ArrayLike, *, abscissa: float = 0.0, tol: float = 1e-10
+    ) -> Array:
+        """F(A) values: the convolution with the kernel whose Laplace transform is F(1/p).
+
+        It warns if the estimated error, relative to the largest result, is above `tol`.
+        """
+        array, callback = self._at_nodes(values), bind_complex(function, "F(s)")
+        with np.errstate(all="ignore"):
+            callback.choose_mode(None, transform_points(self.t_span, abscissa))
+            result, error, complaint = with_audits(
+                [callback],
+                lambda: _core.apply_function(self._handle, callback, array, abscissa, tol),
+            )
+        if complaint:
+            warnings.warn(f"{complaint} (estimated error {error:.2g})", AccuracyWarning, 2)
+        return result.reshape(array.shape)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.t_span, self.h, self.left, self.right, self.map)
+
+    def __repr__(self) -> str:
+        return f"de3.Operator{self.__reduce__()[1]!r}"

@@ -1,0 +1,121 @@
+"""The keyword arguments that all solvers share."""
+
+from __future__ import annotations
+
+import math
+import operator
+from typing import Literal, NamedTuple, TypedDict
+
+from numpy.typing import ArrayLike
+
+from ._arrays import NOTHING, Array, Span, real_array, real_vector
+
+
+class Options(TypedDict, total=False):
+    """What every solver takes as keyword arguments. None means the default."""
+
+    t_eval: ArrayLike | None
+    """The times of the result, at which the error is judged. By default it is judged everywhere."""
+    tol: float | None
+    """Sets rtol and atol: the global error is to be within atol + rtol * abs(y)."""
+    rtol: ArrayLike | None
+    atol: ArrayLike | None
+    """One number, or one for each unknown."""
+    breaks: ArrayLike | None
+    """Times at which the data jump or are singular."""
+    rule: Literal["auto", "de3"] | None
+    """With "de3", every panel uses the DE3 operator."""
+    global_check: bool | None
+    """False: one pass under local control, whose error is unverified."""
+    max_step: float | None
+    """The length of the longest panel."""
+    feature_width: float | None
+    """No wider feature of the data is stepped over. By default 1/1000 of the interval."""
+    max_panels: int | None
+    max_memory: int | None
+    """In bytes."""
+
+
+class Settings(NamedTuple):
+    """The options as python/core/call.c reads them. A limit of 0 is the library's own."""
+
+    rtol: float
+    atol: Array
+    output_times: Array
+    breaks: Array
+    rule: int
+    global_check: bool
+    max_step: float
+    feature_width: float
+    max_panels: int
+    max_memory: int
+
+
+_RULES = {None: 0, "auto": 0, "de3": 1}
+_ADVICE = {
+    "method": "de3 chooses its own method, for stiff problems too",
+    "first_step": "de3 chooses its own panels",
+    "min_step": "de3 chooses its own panels",
+    "events": "find them as roots of the dense output",
+}
+
+
+def refuse_unknown(options: Options, solver: str) -> None:
+    for name in options:
+        if name not in Options.__annotations__:
+            advice = f": {_ADVICE[name]}" if name in _ADVICE else ""
+            raise TypeError(f"{solver}() does not support the argument {name!r}{advice}")
+
+
+def _tolerance(options: Options, name: Literal["rtol", "atol"], n: int, default: float) -> Array:
+    given = next(v for v in (options.get(name), options.get("tol"), default) if v is not None)
+    values = real_vector(given, name)
+    if values.size not in (1, n):
+        raise ValueError(f"{name} must be one number, or one for each of the {n} unknowns")
+    return values
+
+
+def _limit(options: Options, name: Literal["max_panels", "max_memory"]) -> int:
+    limit = options.get(name)
+    if limit is not None and operator.index(limit) < 1:
+        raise ValueError(f"{name} must be above 0")
+    return limit or 0
+
+
+def times_asked(options: Options, span: Span) -> Array | None:
+    t_eval = options.get("t_eval")
+    if t_eval is None:
+        return None
+    times = real_array(t_eval, "t_eval")
+    if times.ndim != 1:
+        raise ValueError(f"t_eval must be one-dimensional, but has shape {times.shape}")
+    if times.size and not (min(span) <= times.min() and times.max() <= max(span)):
+        raise ValueError(f"values in t_eval are not within t_span, {span}")
+    return times
+
+
+def settings_from(
+    options: Options,
+    n: int,
+    span: Span,
+    times: Array | None,
+    rtol: float = 1e-10,
+    atol: float = 1e-10,
+) -> Settings:
+    """The library checks the values; `rtol` and `atol` are the defaults."""
+    rule, breaks, check = options.get("rule"), options.get("breaks"), options.get("global_check")
+    max_step, width = options.get("max_step"), options.get("feature_width")
+    if rule not in _RULES:
+        raise ValueError(f"rule must be 'auto' or 'de3', not {rule!r}")
+    return Settings(
+        rtol=float(_tolerance(options, "rtol", n, rtol).min()),
+        atol=_tolerance(options, "atol", n, atol),
+        output_times=NOTHING if times is None else times,
+        breaks=NOTHING if breaks is None else real_vector(breaks, "breaks"),
+        rule=_RULES[rule],
+        global_check=check is None or bool(check),
+        max_step=math.inf if max_step is None else max_step,
+        feature_width=abs(span[1] - span[0]) / 1000 if width is None else width,
+        max_panels=_limit(options, "max_panels"),
+        max_memory=_limit(options, "max_memory"),
+    )

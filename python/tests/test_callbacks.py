@@ -1,0 +1,150 @@
+"""Exceptions, signals, threads and memory, around calls into C."""
+
+import gc
+import math
+import signal
+import subprocess
+import sys
+import threading
+import traceback
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+
+import de3
+import numpy as np
+import pytest
+from checks import ABEL, assert_solved
+
+ENDLESS = "t in [0, 1e7]; y'' = -sin(y); y(0) = 1; y'(0) = 0"
+
+
+class Mine(Exception):
+    pass
+
+
+def broken(*values):
+    raise Mine("from a callback")
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda: de3.solve_ivp(broken, (0, 1), [1]),
+        lambda: de3.solve_ivp(lambda t, y: broken() if np.any(t > 0.5) else y, (0, 1), [1]),
+        lambda: de3.solve_ivp(lambda t, y: -1e6 * y, (0, 1), [1], jac=broken),
+        lambda: de3.solve_volterra(broken, 1, (0, 1)),
+        lambda: de3.solve_volterra(1, de3.LagKernel(broken), (0, 1)),
+        lambda: de3.solve_volterra(1, de3.PairKernel(broken), (0, 1)),
+        lambda: de3.solve_volterra(1, de3.NonlinearKernel(broken), (0, 1), batch=True),
+        lambda: de3.solve_volterra(1, de3.LaplaceKernel(broken), (0, 1)),
+        lambda: de3.solve_vide(0, de3.PowerKernel(0.5, g=broken), (0, 1), 1),
+        lambda: de3.solve_fractional(broken, 0.5, (0, 1), 1),
+        lambda: de3.Operator((0, 1), 0.3, 5, 5).apply_function(broken, np.ones(11)),
+    ],
+)
+def test_exception_arrives_with_its_traceback(solve):
+    with pytest.raises(Mine) as caught:
+        solve()
+    assert traceback.extract_tb(caught.tb)[-1].name == "broken"
+
+
+def test_trial_states_outside_the_domain_only_shorten_the_panel():
+    outside = []
+
+    def fun(t, y):
+        outside.append(y[0] <= 0)
+        return [-50 * y[0] * math.log(y[0])]
+
+    result = de3.solve_ivp(fun, (0, 10), [1e6], batch=False, tol=1e-9)
+    assert_solved(result, lambda t: 1e6 ** np.exp(-50 * t), 1e-9)
+    assert any(outside)
+    quiet = de3.solve_ivp(lambda t, y: -50 * y * np.log(y), (0, 10), [1e6], tol=1e-9)
+    assert quiet.success and np.geterr()["invalid"] == "warn"
+
+
+def test_domain_error_that_ends_the_solve_is_raised():
+    with pytest.raises(ValueError, match="math domain error|expected a") as caught:
+        de3.solve_ivp(lambda t, y: [math.sqrt(1 - t)], (0, 3), [0])
+    assert "t = " in str(caught.value.__cause__)
+
+
+def test_arguments_may_be_kept():
+    kept = []
+
+    def fun(t, y):
+        kept.append((t, y, t.copy(), y.copy()))
+        return -y
+
+    de3.solve_ivp(fun, (0, 30), [1, 2], batch=True)
+    assert len(kept) > 5
+    assert all((t == t0).all() and (y == y0).all() for t, y, t0, y0 in kept)
+
+
+def test_solve_inside_a_callback():
+    sol = de3.integrate(
+        lambda t: de3.integrate(np.cos, (0, t + 1))(t + 1)[0], (0, 1), tol=1e-6, feature_width=0
+    )
+    assert_solved(sol, lambda t: np.cos(1) - np.cos(t + 1), 1e-6)
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        f"de3.solve({ENDLESS!r}, max_panels=10**9)",
+        "de3.solve_ivp(lambda t, y: [y[1], -y[0]], (0, 1e7), [1, 0], max_panels=10**9)",
+    ],
+)
+def test_ctrl_c(solve):
+    """The signal comes from another thread, which for the text runs only if the GIL is free."""
+    script = f"""
+import de3, os, signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+{solve}
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=60
+    )
+    assert done.returncode == -signal.SIGINT
+    assert "_core.solve" in done.stderr or "_callback.py" in done.stderr
+    assert "AccuracyWarning" not in done.stderr
+
+
+def test_threads_give_the_serial_results():
+    together = threading.Barrier(4)
+
+    def both(k):
+        text = de3.solve(ABEL, params={"k": k})
+        return text(1.0)[0], de3.solve_volterra(1, lambda lag: -k / np.sqrt(lag), (0, 1))(1.0)[0]
+
+    def both_at_once(k):
+        together.wait()
+        return both(k)
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(both_at_once, range(1, 5))) == [both(k) for k in range(1, 5)]
+
+
+def test_no_python_object_leaks():
+    def work():
+        de3.solve(ABEL, tol=1e-6)
+        de3.solve_ivp(lambda t, y: [y[1], -1], (0, 1), [1, 0])
+        de3.convolve(
+            de3.LaplaceKernel(lambda p: 1 / p), math.cos, (0, 1), tol=1e-4, feature_width=0
+        )
+        with pytest.raises(Mine):
+            de3.solve_ivp(broken, (0, 1), [1])
+
+    def held_after(rounds):
+        for _ in range(rounds):
+            work()
+        gc.collect()
+        return tracemalloc.get_traced_memory()[0]
+
+    work()
+    tracemalloc.start()
+    try:
+        before = held_after(10)
+        assert held_after(20) - before < 10000
+    finally:
+        tracemalloc.stop()
