@@ -27,6 +27,7 @@ typedef struct de3i_model_part {
   double order;
   int width;
   const de3i_program *kernel, *value, *jacobian;
+  de3i_walk transform; /* of a DE3_KERNEL_LAPLACE term */
 } de3i_model_part;
 
 typedef struct de3i_model_transform {

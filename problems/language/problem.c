@@ -22,6 +22,7 @@ static void translate(de3i_job *job, const request *asked, de3_problem *problem)
   if (de3i_is_first_kind(&draft)) {
     draft = (de3i_draft){.whole_kernels = true};
     de3i_read(job, asked->parameter_count, asked->parameters, &draft);
+    de3i_differentiate_flat_equations(&draft);
   }
   de3i_build_model(&draft, problem);
 }

@@ -1,13 +1,14 @@
 /* Hands a problem to the solver, through the same calls that a C program would make. */
+#include "problems/language/recheck.h"
 #include "problems/language/workspace.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 /* The user pointer of the equations, or of one memory term. */
 typedef struct calls {
   de3i_runner kernel, value, jacobian;
+  de3i_transform_call transform;
 } calls;
 
 static int run(de3i_runner *call, de3i_batch batch, double *out) {
@@ -39,7 +40,12 @@ static int call_pair_jacobian(const de3_times *t, const de3_times *s, const doub
   return run(&((calls *)user)->jacobian, (de3i_batch){s->count, t, s, lag, x}, out);
 }
 
+static int call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user) {
+  return de3i_call_transform(count, p, out, &((calls *)user)->transform);
+}
+
 static calls *bind(calls *c, const de3i_model_part *part, const de3i_machine *machine) {
+  c->transform = (de3i_transform_call){part->transform, machine->complex_values};
   c->kernel.program = part->kernel;
   c->value.program = part->value;
   c->jacobian.program = part->jacobian;
@@ -51,6 +57,8 @@ static de3_status add_memory(de3_system *system, const de3i_model_part *part, ca
   de3_memory term = {.kind = part->kind, .flags = part->flags, .order = part->order, .user = c};
   if (part->kind == DE3_KERNEL_LAG)
     term.lag = call_lag;
+  if (part->kind == DE3_KERNEL_LAPLACE)
+    term.transform = call_transform;
   if (part->kind == DE3_KERNEL_PAIR || part->kind == DE3_KERNEL_GENERAL)
     term.pair = call_pair;
   if (part->kind == DE3_KERNEL_GENERAL) {
@@ -111,40 +119,19 @@ static de3_status solve_system(const de3i_workspace *space, de3_options *options
   return status;
 }
 
-/* Returns an unknown that does not start at the value which the text gave without need, or -1. */
-static int find_contradiction(const de3_problem *problem, const de3_solution *solution,
-                              double tolerance, double *start) {
-  if (de3_solution_eval(solution, 1, &problem->start, start) != DE3_OK)
-    return -1;
-  for (int u = 0; u < problem->n; u++) {
-    double expected = problem->unknowns[u].expected;
-    if (fabs(start[u] - expected) > fmax(100 * tolerance, 1e-8) * (1 + fabs(expected)))
-      return u;
-  }
-  return -1;
-}
-
-static de3_status check_start(const de3_problem *problem, double tolerance,
-                              de3_solution **solution) {
-  bool expects = false;
-  for (int u = 0; u < problem->n; u++)
-    expects |= !isnan(problem->unknowns[u].expected);
-  if (!expects)
-    return DE3_OK;
-  double *start = malloc((size_t)problem->n * sizeof *start);
-  int u = start ? find_contradiction(problem, *solution, tolerance, start) : 0;
-  de3_status status = DE3_OK;
-  if (u >= 0) {
-    char message[DE3I_MESSAGE_BYTES];
-    (void)snprintf(message, sizeof message,
-                   "no solution was found with the given initial value of %s: the equations "
-                   "determine that value, so remove it, or solve its equation for %s",
-                   problem->unknowns[u].name, problem->unknowns[u].name);
+/* A table's error is absolute where the function is small, which the solver cannot know. */
+static de3_status try_raised_inverses(de3i_workspace *space, de3_options *options,
+                                      de3_solution **solution) {
+  de3_solution *raised;
+  space->machine.raise_inverses = true;
+  de3_status status = solve_system(space, options, &raised);
+  if (status != DE3_OK && status != DE3_TOLERANCE_NOT_REACHED) {
     de3_solution_free(*solution);
-    status = start ? de3_solution_new_failure(DE3_NO_SOLUTION, message, solution)
-                   : out_of_memory(solution);
+    *solution = raised;
+    return status;
   }
-  free(start);
+  status = de3i_recheck_inverses(space->problem, options, raised, solution);
+  de3_solution_free(raised);
   return status;
 }
 
@@ -159,13 +146,15 @@ static de3_status solve_with(const de3_problem *problem, de3_options *options,
                              de3_solution **solution) {
   double rtol, atol;
   de3_options_get_tolerance(options, &rtol, &atol);
-  double tolerance = rtol > 0 ? rtol : atol;
+  double enough = fmin(fmax(rtol > 0 ? rtol : atol, 1e-12), 1e-6);
   de3i_workspace space;
-  de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, tolerance / 100);
+  de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, enough);
   status = status == DE3_OK ? solve_system(&space, options, solution)
                             : de3_solution_new_failure(status, space.failure, solution);
+  if (status == DE3_OK && space.inversion_error > 0)
+    status = try_raised_inverses(&space, options, solution);
   de3i_workspace_close(&space);
-  return status == DE3_OK ? check_start(problem, fmax(rtol, atol), solution) : status;
+  return status == DE3_OK ? de3i_recheck_start(problem, options, solution) : status;
 }
 
 de3_status de3_problem_solve(const de3_problem *problem, const de3_options *options,

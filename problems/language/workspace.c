@@ -1,36 +1,24 @@
 #include "problems/language/workspace.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 
 enum { VECTOR_BYTES = 64 };
 
-typedef struct transform_call {
-  de3i_walk formula;
-  de3_complex *scratch;
-} transform_call;
-
-static int call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user) {
-  const transform_call *call = user;
-  de3i_eval_transform(call->formula, count, p, out, call->scratch);
-  return DE3_CALLBACK_OK;
-}
-
 static de3_status invert(de3i_workspace *space, int index, de3i_use use, double tolerance) {
   const de3i_model_transform *transform = &space->problem->transforms[index];
   if (transform->length[use] == 0)
     return DE3_OK;
-  transform_call call = {transform->formula,
-                         malloc((size_t)transform->formula.count * sizeof(de3_complex))};
-  if (!call.scratch)
-    return DE3_OUT_OF_MEMORY;
+  de3i_transform_call call = {transform->formula, space->machine.complex_values};
   de3_inverse **inverse = &space->machine.inverses[index];
   de3_status status =
-      de3_inverse_new(call_transform, &call, 0, transform->length[use], tolerance, inverse);
-  free(call.scratch);
+      de3_inverse_new(de3i_call_transform, &call, 0, transform->length[use], tolerance, inverse);
+
   if (status == DE3_OK)
-    space->inversion_error = fmax(space->inversion_error, de3_inverse_error(*inverse));
+    space->inversion_error =
+        fmax(space->inversion_error, fmax(de3_inverse_error(*inverse), DBL_EPSILON));
   else if (*inverse)
     space->failure = de3_inverse_message(*inverse);
   return status;
@@ -42,7 +30,7 @@ de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem
   size_t numbers = problem->needs.numbers, steps = problem->needs.steps;
   size_t transforms = (size_t)problem->transform_count;
   char *bytes = malloc(VECTOR_BYTES + (numbers + steps) * sizeof(double) +
-                       steps * (sizeof(de3i_offset) + sizeof(de3i_series)) +
+                       steps * (sizeof(de3i_offset) + sizeof(de3i_series) + sizeof(de3_complex)) +
                        transforms * sizeof(de3_inverse *));
   if (!bytes)
     return DE3_OUT_OF_MEMORY;
@@ -52,7 +40,8 @@ de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem
   machine->values = machine->registers + numbers;
   machine->offsets = (de3i_offset *)(machine->values + steps);
   machine->series = (de3i_series *)(machine->offsets + steps);
-  machine->inverses = (de3_inverse **)(machine->series + steps);
+  machine->complex_values = (de3_complex *)(machine->series + steps);
+  machine->inverses = (de3_inverse **)(machine->complex_values + steps);
   machine->start = problem->start;
   machine->end = problem->end;
   for (size_t i = 0; i < transforms; i++)

@@ -9,7 +9,7 @@ typedef struct de3i_workspace {
   const de3_problem *problem;
   de3i_machine machine;
   void *bytes;
-  double inversion_error; /* the largest, or 0 */
+  double inversion_error; /* the largest; 0 if nothing was inverted */
   const char *failure;    /* after DE3_INVERSION_FAILED */
 } de3i_workspace;
 

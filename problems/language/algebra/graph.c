@@ -1,6 +1,7 @@
 /* Making nodes: each exists once, and the identities that cost no accuracy are applied. */
 #include "problems/language/algebra/graph.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -79,6 +80,22 @@ de3i_expr de3i_node_of(de3i_graph *graph, de3i_op op, int index, double value, d
 
 de3i_expr de3i_constant(de3i_graph *graph, double value) {
   return de3i_node_of(graph, OP_CONSTANT, 0, value == 0 ? 0 : value, NULL, NULL);
+}
+
+static double known_order(de3i_graph *graph, double order) {
+  double rounding = 4 * DBL_EPSILON * fmax(order, 1);
+  if (order > 0.5 && fabs(order - round(order)) <= rounding)
+    return round(order);
+  de3i_spend(graph->job, (size_t)graph->fractions.count);
+  for (int i = 0; i < graph->fractions.count; i++)
+    if (fabs(order - graph->fractions.at[i]) <= rounding)
+      return graph->fractions.at[i];
+  DE3I_PUSH(graph->job, graph->fractions, order);
+  return order;
+}
+
+de3i_expr de3i_derivative_of(de3i_graph *graph, de3i_op at, int unknown, double order) {
+  return de3i_node_of(graph, at, unknown, known_order(graph, order), NULL, NULL);
 }
 
 void de3i_graph_init(de3i_graph *graph, de3i_job *job) {

@@ -61,6 +61,7 @@ typedef struct de3i_graph {
   de3i_expr zero, one, t, s, lag;
   double start, end; /* the interval */
   de3i_exprs stack, order;
+  DE3I_LIST(double) fractions; /* the orders of derivatives that are not whole */
 } de3i_graph;
 
 void de3i_graph_init(de3i_graph *graph, de3i_job *job);
@@ -71,6 +72,9 @@ de3i_expr de3i_node_of(de3i_graph *graph, de3i_op op, int index, double value, d
 de3i_expr de3i_constant(de3i_graph *graph, double value);
 de3i_expr de3i_unary(de3i_graph *graph, de3i_op op, de3i_expr a);
 de3i_expr de3i_binary(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b);
+
+/* An unknown's derivative. Orders that differ only by rounding, like 0.3 and 0.1 + 0.2, are one. */
+de3i_expr de3i_derivative_of(de3i_graph *graph, de3i_op at, int unknown, double order);
 
 /* The operation of `node`, on other operands. */
 de3i_expr de3i_rebuild(de3i_graph *graph, de3i_expr node, de3i_expr a, de3i_expr b);

@@ -12,6 +12,9 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem);
 de3_form de3i_find_form(de3i_draft *draft, de3i_expr *f);
 bool de3i_is_first_kind(de3i_draft *draft);
 
+/* first_kind.c: until the kernels of such an equation no longer vanish at s = t. */
+void de3i_differentiate_flat_equations(de3i_draft *draft);
+
 /* initial.c: refuses values that are missing or contradictory. */
 void de3i_set_initial_values(de3i_draft *draft, int unknown, de3i_model_unknown *out);
 

@@ -85,7 +85,11 @@ static bool is_tame(de3i_graph *graph, de3i_expr kernel) {
 static de3i_model_part compile_memory(de3i_graph *graph, de3_problem *problem, int width,
                                       const de3i_expr *components) {
   const de3i_node *first = components[0];
-  de3i_model_part part = {de3i_kind_of(first), 0, first->value, width, NULL, NULL, NULL};
+  de3i_model_part part = {.kind = de3i_kind_of(first), .width = width};
+  if (part.kind == DE3_KERNEL_POWER)
+    part.order = first->value;
+  if (part.kind == DE3_KERNEL_LAPLACE)
+    part.transform = problem->transforms[(int)first->value].formula;
   if (de3i_is_fredholm(first))
     part.flags = DE3_MEMORY_FREDHOLM;
   bool tame = part.kind == DE3_KERNEL_PAIR && is_tame(graph, first->a);
@@ -152,6 +156,8 @@ static void keep_transforms(de3i_draft *draft, de3_problem *problem) {
   for (int i = 0; i < draft->transforms.count; i++) {
     de3i_walk formula = de3i_walk_from(graph, draft->transforms.at[i].expr, ON_P);
     problem->transforms[i].formula = de3i_keep_walk(graph, formula);
+    if ((size_t)formula.count > problem->needs.steps)
+      problem->needs.steps = (size_t)formula.count;
   }
 }
 

@@ -17,10 +17,11 @@ static void note_integral(const de3i_node *memory, traits *x) {
   bool holds_unknown = memory->b->depends & ON_INNER;
   x->fredholm |= holds_unknown && de3i_is_fredholm(memory);
   x->volterra |= holds_unknown && !de3i_is_fredholm(memory);
-  x->convolution |= kind == DE3_KERNEL_LAG || kind == DE3_KERNEL_POWER;
+  x->convolution |=
+      kind == DE3_KERNEL_LAG || kind == DE3_KERNEL_POWER || kind == DE3_KERNEL_LAPLACE;
   x->other_kernel |= kind == DE3_KERNEL_PAIR || kind == DE3_KERNEL_GENERAL;
   x->singular |= kind == DE3_KERNEL_POWER && memory->value < 1;
-  x->transform |= (memory->a->depends & ON_INVERSE) != 0;
+  x->transform |= kind == DE3_KERNEL_LAPLACE || (memory->a->depends & ON_INVERSE);
 }
 
 static traits find_traits(de3i_walk walk, const de3_problem *problem) {

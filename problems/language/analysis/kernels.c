@@ -64,7 +64,7 @@ static void place_unbounded_factors(de3i_graph *graph, de3i_product *x, bool fre
 static de3i_expr power_term(de3i_graph *graph, double order, de3i_expr g) {
   bool caputo = g->op == OP_AT_S && g->value >= 1 && g->value == floor(g->value) && order < 1;
   de3i_expr term = caputo && order > 0
-                       ? de3i_node_of(graph, OP_AT_T, g->index, g->value - order, NULL, NULL)
+                       ? de3i_derivative_of(graph, OP_AT_T, g->index, g->value - order)
                        : de3i_node_of(graph, OP_MEMORY, DE3_KERNEL_POWER, order, graph->one, g);
   return order > 0 ? de3i_scale(graph, tgamma(order), term) : term;
 }
@@ -82,6 +82,8 @@ static de3i_expr memory_term(de3i_graph *graph, const de3i_product *x, bool fred
     kind = DE3_KERNEL_GENERAL;
     g = de3i_multiply(graph, kernel, de3i_multiply(graph, g, f[FACTOR_GENERAL]));
     kernel = graph->one;
+  } else if (!fredholm && kernel->op == OP_INVERSE && kernel->a == graph->lag) {
+    return de3i_node_of(graph, OP_MEMORY, DE3_KERNEL_LAPLACE, kernel->index, graph->one, g);
   } else if (!fredholm && de3i_factor_of(kernel) == FACTOR_LAG) {
     kind = DE3_KERNEL_LAG;
   }
@@ -94,6 +96,8 @@ static de3i_expr integrate_product(de3i_graph *graph, de3i_product x,
     de3i_reject(graph->job, integral->place,
                 "under an integral, an unknown at the upper limit can only be a factor or a "
                 "term; this integrand cannot be brought to that form");
+  if (fabs(x.power - round(x.power)) <= 4 * DBL_EPSILON) /* -0.3 - 0.6 - 0.1 diverges */
+    x.power = round(x.power);
   place_exponentials(graph, &x, !integral->fredholm);
   place_unbounded_factors(graph, &x, integral->fredholm);
   de3i_expr term = memory_term(graph, &x, integral->fredholm);

@@ -1,8 +1,8 @@
 /* From a typed integral to the engine's memory terms.
  *
  * An OP_MEMORY node is one component of one term. `index` holds its de3_kernel_kind and whether it
- * is a Fredholm term, `value` the order of a power kernel, `a` the kernel and `b` the function g.
- * A general kernel is all in `b`. */
+ * is a Fredholm term, `value` the order of a power kernel or the number of a transform, `a` any
+ * other kernel and `b` the function g. A general kernel is all in `b`. */
 #ifndef DE3_LANGUAGE_KERNELS_H
 #define DE3_LANGUAGE_KERNELS_H
 

@@ -114,6 +114,17 @@ static void function(de3i_op op, size_t lanes, double *r, const double *a, const
   }
 }
 
+static void read_inverse(const de3i_machine *machine, int transform, size_t lanes, double *r,
+                         const double *a) {
+  (void)de3_inverse_eval(machine->inverses[transform], lanes, a, r);
+  for (size_t lane = 0; machine->raise_inverses && lane < lanes; lane += DE3I_LANES) {
+    double errors[DE3I_LANES];
+    (void)de3_inverse_eval_error(machine->inverses[transform], DE3I_LANES, a + lane, errors);
+    for (size_t i = 0; i < DE3I_LANES; i++)
+      r[lane + i] += errors[i];
+  }
+}
+
 static inline const double *time_row(const de3i_batch *batch, int which) {
   return which == 2 ? batch->lag : (which ? batch->s : batch->t)->t;
 }
@@ -168,7 +179,7 @@ DE3_CLONES static void run_chunk(de3i_runner *call, const de3i_batch *batch, de3
       function(at->op, lanes, r, REGISTER(at->a), REGISTER(at->b));
       break;
     case DO_INVERSE:
-      (void)de3_inverse_eval(call->machine->inverses[at->b], lanes, REGISTER(at->a), r);
+      read_inverse(call->machine, at->b, lanes, r, REGISTER(at->a));
       break;
     case DO_GUARD:
       de3i_run_guard(call, (de3i_guard_kind)at->a, batch,

@@ -10,11 +10,13 @@
 #include <de3/laplace.h>
 
 typedef struct de3i_machine {
-  double *registers;      /* needs.numbers */
-  de3i_offset *offsets;   /* needs.steps */
-  de3i_series *series;    /* needs.steps */
-  double *values;         /* needs.steps */
-  de3_inverse **inverses; /* one for each transform */
+  double *registers;           /* needs.numbers */
+  de3i_offset *offsets;        /* needs.steps */
+  de3i_series *series;         /* needs.steps */
+  double *values;              /* needs.steps */
+  de3_complex *complex_values; /* needs.steps */
+  bool raise_inverses;         /* by their errors */
+  de3_inverse **inverses;      /* one for each transform */
   double start, end;
 } de3i_machine;
 
@@ -57,8 +59,12 @@ static inline size_t de3i_point_of(const de3i_chunk *chunk, size_t lane) {
 void de3i_run_guard(de3i_runner *call, de3i_guard_kind kind, const de3i_batch *batch,
                     const de3i_chunk *chunk);
 
-/* transform.c: out[i] = formula(p[i]). `scratch` has a number for each step. */
-void de3i_eval_transform(de3i_walk formula, size_t count, const de3_complex *p, de3_complex *out,
-                         de3_complex *scratch);
+typedef struct de3i_transform_call {
+  de3i_walk formula;
+  de3_complex *values; /* one for each step */
+} de3i_transform_call;
+
+/* transform.c: a de3_complex_function, with a de3i_transform_call for its user pointer. */
+int de3i_call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user);
 
 #endif

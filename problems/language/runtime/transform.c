@@ -142,13 +142,14 @@ static number value_of_step(const de3i_step *step, const de3_complex *values, de
                from_parts(values[step->b].re, values[step->b].im));
 }
 
-void de3i_eval_transform(de3i_walk formula, size_t count, const de3_complex *p, de3_complex *out,
-                         de3_complex *scratch) {
+int de3i_call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user) {
+  const de3i_transform_call *call = user;
   for (size_t point = 0; point < count; point++) {
-    for (int i = 0; i < formula.count; i++) {
-      number z = value_of_step(&formula.at[i], scratch, p[point]);
-      scratch[i] = (de3_complex){creal(z), cimag(z)};
+    for (int i = 0; i < call->formula.count; i++) {
+      number z = value_of_step(&call->formula.at[i], call->values, p[point]);
+      call->values[i] = (de3_complex){creal(z), cimag(z)};
     }
-    out[point] = scratch[formula.count - 1];
+    out[point] = call->values[call->formula.count - 1];
   }
+  return DE3_CALLBACK_OK;
 }

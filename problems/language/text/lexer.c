@@ -194,11 +194,21 @@ static void end_statement(lexer *x) {
   emit_character(x, TOKEN_END);
 }
 
+/* Usually a bracket was left open, unless the rest of the line closes it, as in y(t = 0). */
+static void reject_equals_in_bracket(lexer *x) {
+  int place = x->place, depth = 0;
+  for (; depth >= 0 && x->code != END_OF_TEXT && x->code != '\n' && x->code != '#'; advance(x))
+    depth += (x->code == '(') - (x->code == ')');
+  if (depth < 0)
+    de3i_reject(x->job, place, "an '=' cannot stand inside brackets");
+  require_closed(x);
+}
+
 static void read_sign(lexer *x) {
   int place = x->place;
   uint32_t code = x->code;
-  if (code == '=')
-    require_closed(x);
+  if (code == '=' && x->depth)
+    reject_equals_in_bracket(x);
   if ((code == '*' && peek(x) == '*') || (code == ':' && peek(x) == '=')) {
     advance(x);
     advance(x);

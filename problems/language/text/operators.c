@@ -106,10 +106,7 @@ de3i_expr de3i_read_caputo(de3i_reader *r, const de3i_token *name) {
   if (!(order > 0) || order + y->value > DE3_MAX_ORDER)
     de3i_reject(r->job, first->place, "the order must be above 0 and at most %d", DE3_MAX_ORDER);
   de3i_expect(r, ')');
-  order += y->value;
-  if (de3i_nearly_equal(order, round(order)))
-    order = round(order);
-  return de3i_node_of(r->graph, y->op, y->index, order, NULL, NULL);
+  return de3i_derivative_of(r->graph, y->op, y->index, order + y->value);
 }
 
 static bool is_analytic(de3i_op op) {
