@@ -1,0 +1,25 @@
+/* What the tests of the language share. */
+#ifndef DE3_TESTS_LANGUAGE_TEXTS_H
+#define DE3_TESTS_LANGUAGE_TEXTS_H
+
+#include "tests/support/support.h"
+
+#include <de3/text.h>
+
+/* Reads the text that the format gives; fails the test on a mistake. */
+#ifdef __GNUC__
+__attribute__((format(printf, 1, 2)))
+#endif
+de3_problem *
+parsed(const char *format, ...);
+
+/* Fails unless the text is refused with a message that holds `words`. */
+void assert_rejected(const char *text, size_t size, const char *words);
+
+/* The value of an expression in t, by way of an `exact` statement. */
+double value_at(const char *expression, double t);
+
+/* Solves to 1e-11, and compares each unknown that has an `exact` statement with it. */
+void assert_matches_exact(const de3_problem *problem);
+
+#endif
