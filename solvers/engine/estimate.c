@@ -45,6 +45,7 @@ typedef struct spectrum {
   double top[4]; /* the sizes of the last Legendre coefficients, the highest first */
   double start;  /* the polynomial at the start of the panel */
   double size;
+  bool alternates; /* as they do for a singularity at the start */
 } spectrum;
 
 DE3_CLONES static spectrum analyse(const panel_rule *rule, const double *v) {
@@ -62,7 +63,10 @@ DE3_CLONES static spectrum analyse(const panel_rule *rule, const double *v) {
     start += rows[4 * m + j] * value;
     size = larger(size, fabs(v[j]));
   }
-  return (spectrum){{fabs(c0), fabs(c1), fabs(c2), fabs(c3)}, start + middle, size};
+  return (spectrum){{fabs(c0), fabs(c1), fabs(c2), fabs(c3)},
+                    start + middle,
+                    size,
+                    (c0 > 0) != (c1 > 0) && (c1 > 0) != (c2 > 0) && (c2 > 0) != (c3 > 0)};
 }
 
 /* The first coefficient that is left out is guessed from the decay of the last four. A jump before
@@ -72,6 +76,8 @@ static double polynomial_error(const solver *s, watch *w, bool *rough) {
   spectrum found = analyse(p->rule, de3i_watched(s, w));
   const double *c = found.top;
   w->size = found.size;
+  w->start = found.start;
+  w->rough_at_start = found.alternates && c[0] < c[1] && c[1] < c[2] && c[2] < c[3];
   double decay = sqrt(smaller(larger(c[0], c[1]) / (larger(c[2], c[3]) + 1e-300), 1));
   double rounding = rounding_in(s, w);
   double tail = larger(c[0], c[1] * decay) * larger(decay, 0.3) - 4 * rounding;
@@ -146,6 +152,19 @@ DE3_CLONES static double alternating_size(const panel_rule *rule, const double *
   return (integrand ? 0.04 : 0.12) * (fabs(sum) + fabs(slope) / 2);
 }
 
+/* The errors of sinc interpolation spread over the whole panel. So a peak at one end earns no
+ * allowance, and a growing solution must keep its soft accuracy where it is still small. */
+static double allowed_all_over(const solver *s, const watch *w, const double *v) {
+  size_t m = s->panel.m;
+  watch inner = *w;
+  inner.size = smaller(w->size, 1e3 * row_size(m / 2, v + m / 4));
+  double allowed = allowed_in(s, &inner);
+  if (w->kind != WATCH_VALUE)
+    return allowed;
+  double early = row_size((size_t)s->panel.rule->nodes.shape.left + 1, v);
+  return smaller(allowed, soft_tolerance(s, w->row, 30 * early));
+}
+
 static estimate sinc_estimate(solver *s) {
   const panel_rule *rule = s->panel.rule;
   const double *weight = rule->nodes.weight;
@@ -157,14 +176,8 @@ static estimate sinc_estimate(solver *s) {
     w->size = row_size(m, v);
     w->flat = false;
     w->roughness = 0;
-    double allowed = allowed_in(s, w);
+    double allowed = integrand ? allowed_in(s, w) : allowed_all_over(s, w, v);
     double floor = 4 * (integrand ? DBL_EPSILON * fabs(v[m / 2]) : rounding_in(s, w));
-    if (w->kind != WATCH_RATE && w->size > 1e3 * row_size(m / 2, v + m / 4)) {
-      /* Errors spread over the whole panel, so a peak at one end earns no allowance. */
-      watch inner = *w;
-      inner.size = 1e3 * row_size(m / 2, v + m / 4);
-      allowed = allowed_in(s, &inner);
-    }
     double ratio = judge_row(s, w, alternating_size(rule, v, integrand) - floor, allowed, true);
     worst.resolution = isnan(ratio) ? INFINITY : larger(worst.resolution, ratio);
     add_cut_off(w, v, weight, 1, floor, allowed, &worst.left);

@@ -101,13 +101,30 @@ static outcome converge(solver *s, arena *assumed, fixed_mesh *mesh, bool *adequ
   return DIVERGED;
 }
 
+/* Near an eigenvalue a wrong answer has a tiny residual. The passes start from different guesses,
+ * so that whatever the iteration leaves undecided shows in their difference. */
+static void disturb(fixed_mesh *mesh, double share) {
+  const double *weights = mesh->accelerator.weights;
+  double mass = 0;
+  double length = 1e-290;
+  for (size_t k = 0; k < mesh->size; k++) {
+    mass += weights[k] * fabs(mesh->integrands[k]);
+    length += weights[k];
+  }
+  for (size_t k = 0; k < mesh->size; k++)
+    mesh->integrands[k] += share * (mesh->integrands[k] + 0.7 * mass / length);
+}
+
 static outcome find_fixed_point(solver *s, arena *assumed, fixed_mesh *mesh) {
   outcome result = assume(s, assumed, mesh, NULL) ? de3i_march(s) : de3i_fail_for_memory(s);
   for (int meshes = 0, failures = 0; result == FINE && meshes < MOST_MESHES && failures < 2;
        meshes++) {
     bool adequate = false;
-    result =
-        fix_mesh(s->sweep, mesh) ? converge(s, assumed, mesh, &adequate) : de3i_fail_for_memory(s);
+    if (!fix_mesh(s->sweep, mesh))
+      return de3i_fail_for_memory(s);
+    if (meshes == 0 && s->accuracy.nudge)
+      disturb(mesh, s->system->flags & DE3_LINEAR ? 1 : 0.01);
+    result = converge(s, assumed, mesh, &adequate);
     if (result == FATAL)
       return FATAL;
     bool converged = result == FINE;

@@ -152,6 +152,12 @@ static size_t usable_samples(const solver *s, const term *t, size_t node, double
   return finite;
 }
 
+static double reference_mass(const solver *s, const term *t) {
+  double mass = larger(t->local->signs.mass, t->local->mass);
+  bool tabulated = t->features && de3i_kernel_error(s, t) > 0; /* its error is absolute */
+  return tabulated ? larger(mass, t->features->size * s->panel.span.length) : mass;
+}
+
 outcome de3i_local_rule_weigh(solver *s, const term *t, size_t node, double length,
                               double *values) {
   const basis *grid = &t->local->grid;
@@ -170,10 +176,10 @@ outcome de3i_local_rule_weigh(solver *s, const term *t, size_t node, double leng
   double order = order_at(t, values, last);
   row_sums sums = multiply(count, reach, grid->weight, values);
   signs->sharp |= fabs(order - round(order)) > 1e-6;
-  signs->left = larger(signs->left, fabs(values[0]));
+  double right = 0;
   if (fabs(values[last]) > 1e-3 * s->accuracy.quadrature * sums.mass) {
     if (count == grid->m && t->memory.kind != DE3_KERNEL_POWER)
-      signs->right = larger(signs->right, fabs(values[last]) / larger(order, LEAST_ORDER));
+      right = fabs(values[last]) / larger(order, LEAST_ORDER);
     if (blind) /* what was left out is a guess, which the passes make differently */
       order = clamp(order, 0.05, 1) * (s->accuracy.nudge ? 0.3 : 1);
     signs->least_order = smaller(signs->least_order, order);
@@ -182,13 +188,18 @@ outcome de3i_local_rule_weigh(solver *s, const term *t, size_t node, double leng
     sums.alternating += values[last] * beyond.alternating;
     values[grid->m - 1] += values[last] * beyond.mass;
   }
-  signs->mass = larger(signs->mass, sums.mass);
-  signs->alternating = larger(signs->alternating, fabs(sums.alternating));
+  if (node + 1 == s->panel.m)
+    signs->mass = larger(signs->mass, sums.mass);
+  double scale = 1 / (larger(sums.mass, reference_mass(s, t)) + 1e-300);
+  signs->left = larger(signs->left, fabs(values[0]) * scale);
+  signs->right = larger(signs->right, right * scale);
+  signs->alternating = larger(signs->alternating, fabs(sums.alternating) * scale);
   return FINE;
 }
 
 void de3i_local_rule_project(local_rule *local, const basis *nodes, size_t node,
-                             const double *summands, double negligible, double *row) {
+                             const double *summands, double share, double mass, double *row) {
+  double negligible = share * larger(mass, row_size(local->grid.m, summands));
   size_t low = 0;
   size_t high = local->grid.m;
   double lumped = 0;
@@ -238,21 +249,18 @@ static outcome refine(solver *s, local_rule *local, double relative, bool *again
 outcome de3i_local_rule_judge(solver *s, const term *t, bool *again) {
   local_rule *local = t->local;
   const quadrature_signs *signs = &local->signs;
-  double mass = larger(signs->mass, local->mass);
-  if (t->features && de3i_kernel_error(s, t) > 0) /* a table's error is relative to its size */
-    mass = larger(mass, t->features->size * s->panel.span.length);
-  double allowed = de3i_quadrature_tolerance(s, t) * mass;
+  double allowed = de3i_quadrature_tolerance(s, t);
   *again = deepen(&local->right_depth, signs->right, allowed) |
            deepen(&local->left_depth, signs->left, allowed);
   if (*again)
     return FINE;
-  if (signs->least_order < LEAST_ORDER || signs->left > 1e-3 * mass)
+  if (signs->least_order < LEAST_ORDER || signs->left > 1e-3)
     return de3i_fail(s, DE3_DIVERGENT,
                      "an integral diverges near %s: its kernel is not integrable at the %s limit",
                      de3i_place(s, s->panel.span.start.hi).text,
                      signs->least_order < LEAST_ORDER ? "upper" : "lower");
-  if (t->memory.kind != DE3_KERNEL_POWER && signs->alternating > 4 * allowed + local->noise * mass)
-    return refine(s, local, signs->alternating / mass, again);
+  if (t->memory.kind != DE3_KERNEL_POWER && signs->alternating > 4 * allowed + local->noise)
+    return refine(s, local, signs->alternating, again);
   local->refined = 0;
   return FINE;
 }

@@ -15,9 +15,9 @@ typedef struct cached_weights {
   buffer matrix;
 } cached_weights;
 
-/* The largest, over the rows that were weighed, of each sign of error. */
+/* The largest relative size, over the rows that were weighed, of each sign of error. */
 typedef struct quadrature_signs {
-  double mass; /* the integral of |k| */
+  double mass; /* the integral of |k| up to the last node */
   double alternating, left, right;
   double least_order; /* k behaves like lag^(order - 1) */
   bool sharp;
@@ -55,13 +55,14 @@ void de3i_local_rule_place(local_rule *local, const basis *nodes, size_t node);
  * length, and evaluates it. */
 outcome de3i_local_rule_sample(solver *s, const term *t, size_t first, size_t count, double length);
 
-/* Turns the samples of one integral into its summands; the last takes in all beyond it. */
+/* Turns the samples of one integral into its summands; the last takes in all beyond it. The
+ * last node should come first: no row needs to be more exact than that one. */
 outcome de3i_local_rule_weigh(solver *s, const term *t, size_t node, double length, double *values);
 
-/* row = the integral of the summands times each basis function. Summands below `negligible` are
- * lumped on the node itself. */
+/* row = the integral of the summands times each basis function. Summands that are below
+ * `share` of the largest, or of `mass`, are lumped on the node itself. */
 void de3i_local_rule_project(local_rule *local, const basis *nodes, size_t node,
-                             const double *summands, double negligible, double *row);
+                             const double *summands, double share, double mass, double *row);
 
 /* Judges the signs. Sets *again when the rule was changed and the work must be repeated. */
 outcome de3i_local_rule_judge(solver *s, const term *t, bool *again);

@@ -167,6 +167,8 @@ static outcome open_segment(marcher *w) {
     tried = find_sinc_opening(s, 1e-12 * least);
   if (automatic && !stands(tried) && tried.outcome != FATAL)
     tried = de3i_find_radau_panel(s, &(radau_search){de3i_remainder(s), .least = least});
+  if (stands(tried) && s->system->form == DE3_FORM_FIRST_KIND)
+    tried = de3i_confirm_opening(s, least);
   outcome result = tried.outcome == FATAL ? FATAL
                    : stands(tried)        ? accept(w, tried)
                                           : de3i_graded_opening(s);

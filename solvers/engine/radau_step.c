@@ -3,6 +3,13 @@
 #include "solvers/engine/locate.h"
 #include "solvers/engine/watch.h"
 
+/* A faint power of the distance from a break persists too, but in its own pattern, and it does not
+ * grow as rounding does. */
+static bool persists(const solver *s, const watch *w) {
+  bool may_be_singular = s->panel.opens && w->rough_at_start;
+  return w->roughness > w->noted * (may_be_singular ? 20 : 0.05);
+}
+
 /* Roughness that a far shorter panel shows too is noise in the data, or rounding that the equation
  * amplifies. No panel can resolve it, so it is let through, and the global check sees its size. */
 static outcome allow_for_noise(solver *s, double length, bool *found) {
@@ -18,7 +25,7 @@ static outcome allow_for_noise(solver *s, double length, bool *found) {
     return FINE;
   trial tried = de3i_try_panel(s, de3i_request(s, probe, de3i_radau_shape(s)));
   for (watch *w = first; w < end && tried.outcome == FINE; w++)
-    if (w->noted > 0 && w->roughness > w->noted / 20 && 4 * w->noted > w->noise) {
+    if (w->noted > 0 && 4 * w->noted > w->noise && persists(s, w)) {
       w->noise = 4 * w->noted;
       *found = true;
     }
@@ -59,4 +66,29 @@ trial de3i_find_radau_panel(solver *s, radau_search *search) {
     if (search->rough_end)
       return tried;
   }
+}
+
+static bool starts_elsewhere(const solver *s) {
+  for (const watch *w = s->watches->at; w < s->watches->at + s->n; w++) {
+    double doubt = 300 * (larger(w->roughness, 0) + DBL_EPSILON * w->size + w->noise);
+    if (s->output_rows[w - s->watches->at] < s->n &&
+        fabs(w->start - w->noted) > doubt + 30 * hard_tolerance(s, w->row, fabs(w->noted)))
+      return true;
+  }
+  return false;
+}
+
+trial de3i_confirm_opening(solver *s, double least) {
+  panel_request standing = de3i_request(s, s->panel.span.length, de3i_radau_shape(s));
+  standing.span = s->panel.span;
+  for (watch *w = s->watches->at; w < s->watches->at + s->n; w++)
+    w->noted = w->start;
+  double length = standing.span.length;
+  while (length > least) {
+    length /= 1000;
+    trial tried = de3i_try_panel(s, de3i_request(s, length, standing.shape));
+    if (tried.outcome == FATAL || (stands(tried) && starts_elsewhere(s)))
+      return tried;
+  }
+  return de3i_try_panel(s, standing);
 }

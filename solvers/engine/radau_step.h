@@ -15,4 +15,9 @@ typedef struct radau_search {
 /* Returns the last trial, and does not accept it. */
 trial de3i_find_radau_panel(solver *s, radau_search *search);
 
+/* A Radau panel has no node near its start, and a first-kind equation gives no starting value to
+ * compare with. So ever shorter panels, down to `least`, are tried against the one that stands.
+ * Returns the trial of the panel that is to open the segment. */
+trial de3i_confirm_opening(solver *s, double least);
+
 #endif

@@ -173,12 +173,17 @@ static inline double hard_tolerance(const solver *s, size_t row, double size) {
   return s->facts[row].atol * s->accuracy.atol_factor + s->accuracy.rtol * size + 1e-290;
 }
 
-/* The error that a panel may leave in such a row. A solution far below atol may grow again, so it
- * keeps a few digits, unless a memory term drowns them in the errors of its past. */
+/* A solution far below atol may grow again, so it keeps a few digits, unless a memory term drowns
+ * them in the errors of its past. */
+static inline double soft_tolerance(const solver *s, size_t row, double size) {
+  const row_facts *facts = &s->facts[row];
+  return s->accuracy.soft * larger(size, s->soft_size) + s->accuracy.rtol * facts->peak +
+         facts->floor;
+}
+
+/* The error that a panel may leave in a row of that size. */
 static inline double allowed_error(const solver *s, size_t row, double size) {
-  double soft =
-      s->accuracy.soft * larger(size, s->soft_size) + s->accuracy.rtol * s->facts[row].peak;
-  return smaller(hard_tolerance(s, row, size), soft + s->facts[row].floor);
+  return smaller(hard_tolerance(s, row, size), soft_tolerance(s, row, size));
 }
 
 #endif

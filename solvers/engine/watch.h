@@ -20,6 +20,8 @@ typedef struct watch {
   int soft_failures; /* since it was last seen to be smooth */
                      /* On the panel that was last estimated: */
   double size, roughness;
+  double start; /* the polynomial there */
+  bool rough_at_start;
   bool flat; /* its expansion has stopped falling */
   bool may_be_noise;
   double noted; /* an earlier size or roughness, for comparison */

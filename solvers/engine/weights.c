@@ -45,7 +45,7 @@ static outcome weigh_kernel(solver *s, const term *t, double length) {
     if (!de3i_local_rule_begin(s, t))
       return de3i_fail_for_memory(s);
     result = de3i_local_rule_sample(s, t, 0, m, length);
-    for (size_t i = 0; i < m && result == FINE; i++)
+    for (size_t i = m; i-- > 0 && result == FINE;)
       result =
           de3i_local_rule_weigh(s, t, i, length, s->kernel_batch->values + i * t->local->grid.m);
     if (result == FINE)
@@ -69,10 +69,11 @@ static outcome product_weights(solver *s, const term *t, double length, double *
     return result;
   local_rule *local = t->local;
   size_t m = s->panel.m;
-  double negligible = 1e-3 * s->accuracy.quadrature * local->signs.mass;
+  double share = 0.01 * s->accuracy.quadrature;
   for (size_t i = 0; i < m; i++)
     de3i_local_rule_project(local, &s->panel.rule->nodes, i,
-                            s->kernel_batch->values + i * local->grid.m, negligible, w + i * m);
+                            s->kernel_batch->values + i * local->grid.m, share, local->signs.mass,
+                            w + i * m);
   transpose(m, w);
   return FINE;
 }
@@ -126,7 +127,7 @@ static outcome add_general_rows(solver *s, const term *t, size_t first, size_t c
   double length = s->panel.span.length;
   size_t size = t->local->grid.m;
   outcome result = de3i_local_rule_sample(s, t, first, count, length);
-  for (size_t k = 0; k < t->width * count && result == FINE; k++) {
+  for (size_t k = t->width * count; k-- > 0 && result == FINE;) {
     size_t row = t->row + k / count;
     size_t node = first + k % count;
     double *summands = s->kernel_batch->values + k * size;
@@ -145,8 +146,10 @@ outcome de3i_integrate_general(solver *s, const term *t) {
   size_t m = s->panel.m;
   size_t batch = 1 + 65536 / (t->local->grid.m * (t->width + t->g_width));
   outcome result = FINE;
-  for (size_t first = 0; first < m && result == FINE; first += batch)
-    result = add_general_rows(s, t, first, m - first < batch ? m - first : batch);
+  for (size_t end = m, count = 0; end > 0 && result == FINE; end -= count) {
+    count = end < batch ? end : batch;
+    result = add_general_rows(s, t, end - count, count);
+  }
   return result;
 }
 
@@ -162,8 +165,7 @@ outcome de3i_differentiate_general(solver *s, const term *t, size_t node, double
     double *summands = slopes + k * local->grid.m;
     result = de3i_local_rule_weigh(s, t, node, length, summands);
     /* Newton's method needs no more than half the digits of its matrix. */
-    double negligible = 1e-11 * row_size(local->grid.m, summands);
-    de3i_local_rule_project(local, nodes, node, summands, negligible, out + k * nodes->m);
+    de3i_local_rule_project(local, nodes, node, summands, 1e-11, 0, out + k * nodes->m);
   }
   return result;
 }
