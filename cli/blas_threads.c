@@ -6,13 +6,17 @@
 /* Sanitizers start up in .preinit_array themselves. */
 #if defined(__GLIBC__) && !defined(DE3_SANITIZED)
 
+#include "cli/report.h"
+
 #include <cblas.h>
+#include <lapacke.h>
 #include <sched.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
-enum { UNKNOWNS_WORTH_THREADS = 400 };
+enum { UNKNOWNS_WORTH_THREADS = 400, BLAS_BUFFER_MIB = 128 };
 
 static cpu_set_t cores;
 static bool narrowed;
@@ -46,10 +50,18 @@ void restore_cores(void) {
     sched_setaffinity(0, sizeof cores, &cores);
 }
 
-void start_blas_threads_for(size_t unknowns) {
+/* OpenBLAS retries for ever when it cannot map its buffer, so see that there is room, and make it
+ * take the buffer before the solver can fill the space. */
+static void reserve_blas_buffer(void) {
+  free(resize(NULL, BLAS_BUFFER_MIB + 1, 1 << 20));
+  LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, 1, 1, &(double){1}, 1, &(lapack_int){0});
+}
+
+void prepare_blas(size_t unknowns) {
   struct rlimit space;
-  if (narrowed && unknowns >= UNKNOWNS_WORTH_THREADS && getrlimit(RLIMIT_AS, &space) == 0 &&
-      space.rlim_cur == RLIM_INFINITY)
+  if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
+    reserve_blas_buffer();
+  else if (narrowed && unknowns >= UNKNOWNS_WORTH_THREADS)
     openblas_set_num_threads(CPU_COUNT(&cores));
 }
 
@@ -57,7 +69,7 @@ void start_blas_threads_for(size_t unknowns) {
 
 void restore_cores(void) {}
 
-void start_blas_threads_for(size_t unknowns) {
+void prepare_blas(size_t unknowns) {
   (void)unknowns;
 }
 

@@ -10,6 +10,7 @@
 /* Gives the program its cores back: the first call in main. */
 void restore_cores(void);
 
-void start_blas_threads_for(size_t unknowns);
+/* Under a limit on address space it starts none, and ends the program if OpenBLAS cannot fit. */
+void prepare_blas(size_t unknowns);
 
 #endif

@@ -1,4 +1,5 @@
 /* de3 compare */
+#include "cli/blas_threads.h"
 #include "cli/compare/comparison.h"
 #include "cli/destination.h"
 #include "cli/gnuplot.h"
@@ -105,8 +106,10 @@ static outcome run(const argument *arguments) {
     status = OUTCOME_BAD_INPUT;
   if (!status)
     status = load_integral(arguments, &c.problem);
-  if (!status)
+  if (!status) {
+    prepare_blas(1);
     status = measure(&c);
+  }
   if (!status)
     status = present(&c, &to);
   de3_problem_free(c.problem);

@@ -41,7 +41,7 @@ static outcome present(const result *r, const request *asked, const destination 
 }
 
 static outcome solve(const de3_problem *problem, const request *asked, const destination *to) {
-  start_blas_threads_for(de3_problem_size(problem));
+  prepare_blas(de3_problem_size(problem));
   double start = seconds_now();
   de3_solution *solution = solve_with_progress(problem, asked->options, to->quiet);
   result r = {.problem = problem,

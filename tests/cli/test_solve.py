@@ -110,6 +110,8 @@ class Solve(ProgramTest):
     def test_runs_under_a_cap_on_memory(self):
         run = self.solve(DECAY, preexec_fn=limited(resource.RLIMIT_AS, 300 << 20))
         self.assertEqual(len(rows(run.stdout)), 21)
+        run = self.solve(DECAY, status=1, preexec_fn=limited(resource.RLIMIT_AS, 128 << 20))
+        self.assertIn("out of memory", run.stderr)
 
 
 if __name__ == "__main__":
