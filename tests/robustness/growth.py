@@ -39,16 +39,16 @@ def interval(equation: str, n: int) -> Job:
 
 FORCED = "caputo(y, 0.5) = cos(t) - y; y(0) = 1"
 JOBS: list[tuple[str, int, Callable[[int], Job]]] = [
-    ("Unknowns, not stiff", 200, lambda n: chain(n, 1)),
-    ("Unknowns, stiff and banded", 100, lambda n: chain(n, 1e4)),
-    ("Output points", 50_000, lambda n: (DECAY, ["--points", str(n)])),
+    ("Unknowns, not stiff", 1000, lambda n: chain(n, 1)),
+    ("Unknowns, stiff and banded", 200, lambda n: chain(n, 1e4)),
+    ("Output points", 20_000, lambda n: (DECAY, ["--points", str(n)])),
     (
         "Lines of constants",
         20_000,
         lambda n: (DECAY + "".join(map("let c{0} = {0}\n".format, range(n))), []),
     ),
-    ("Terms in one equation", 2000, long_sum),
-    ("Breaks, ODE", 300, lambda n: breaks("y' = -y; y(0) = 1", n)),
+    ("Terms in one equation", 5000, long_sum),
+    ("Breaks, ODE", 3000, lambda n: breaks("y' = -y; y(0) = 1", n)),
     ("Breaks, Caputo", 30, lambda n: breaks(FORCED, n)),
     ("Interval, ODE", 5000, lambda n: interval("y'' = -y; y(0) = 1; y'(0) = 0", n)),
     ("Interval, Caputo", 1000, lambda n: interval(FORCED, n)),

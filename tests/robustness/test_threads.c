@@ -3,7 +3,13 @@
 #include <pthread.h>
 #include <string.h>
 
-enum { THREADS = 4, ROUNDS = 3, SMALL_STACK = 256 * 1024, POINTS = 5 };
+enum { THREADS = 4, ROUNDS = 3, POINTS = 5 };
+
+#ifdef __SANITIZE_THREAD__ /* which keeps its own state on each thread's stack */
+enum { SMALL_STACK = 4096 * 1024 };
+#else
+enum { SMALL_STACK = 256 * 1024 };
+#endif
 
 /* Runs work(items[k]) on a thread each, all with small stacks. */
 static void run_together(void *(*work)(void *), void *items, size_t item_size) {
