@@ -5,6 +5,8 @@
 #include <math.h>
 
 static long double power_derivative(long double x, long double power, long double order) {
+  if (order == 0)
+    return powl(x, power);
   return tgammal(power + 1) / tgammal(power + 1 - order) * powl(x, power - order);
 }
 

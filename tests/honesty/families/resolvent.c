@@ -44,7 +44,7 @@ static void waves(trial *t) {
 }
 
 static void growth(trial *t) {
-  t->phase = let(t, "m", uniform(t, 2, 40));
+  t->phase = let(t, "m", uniform(t, 2, 80));
   say(t, "u(t) = S*exp(-m) + sqrt(m/(pi*L))*int(u(s)/sqrt(t - s), s)");
   say(t, "exact u = S*exp(m*(x(t) - 1))*erfc(-sqrt(m*x(t)))");
   t->positive = true;
