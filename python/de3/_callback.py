@@ -11,13 +11,15 @@ import numpy as np
 
 from . import _core
 from ._arrays import NOTHING, Array, Function, Shape
-from ._points import STATE, Argument, irregular
+from ._points import STATE, Argument, T, irregular
+from ._tracing import reduces_over_points
 
 BY_POINT, BY_COLUMN, BY_BATCH = range(3)
 """With numbers; with batches of one point; with whole batches."""
 
 _ROUNDING = 2e-13
 _AUDIT_SIZE = 128
+_PRIMES = (7, 11, 13, 17, 19, 23, 29, 31)
 _DOMAIN_ERROR = re.compile(r"math domain error|expected .*(input|number in range|argument|number)")
 
 Result = TypeVar("Result")
@@ -105,11 +107,20 @@ class Callback:
             return self._single
         # In a batch as long as one of the other axes, a wrong broadcast would not fail.
         lengths = {*self.shape, *(rows for _, rows in self.arguments)}
-        size = next(size for size in (7, 11, 13, 17) if size not in lengths)
+        size = next(p for p in _PRIMES if all(length % p for length in lengths if length))
         columns = usable[np.arange(size) % usable.size]
         points, expected = points.take(columns, axis=1), expected.take(columns, axis=1)
         found = _core.evaluate(self, BY_BATCH, points)
-        return BY_BATCH if self._agree(points, expected, found) else self._single
+        fit = self._agree(points, expected, found) and not self._reduces(points)
+        return BY_BATCH if fit else self._single
+
+    def _reduces(self, points: Array) -> bool:
+        arguments = [
+            (self.time_sign if first == T else 1)
+            * points[slice(first, first + rows) if rows else first]
+            for first, rows in self.arguments
+        ]
+        return reduces_over_points(self.function, arguments, points.shape[1])
 
     def audit(self) -> None:
         """Repeats by point the samples that the extension has taken from the solver's batches."""

@@ -33,6 +33,9 @@ ONLY_BY_POINT = {
     "any": lambda t, y: -y if np.any(t < 1) else y,
     "threshold that is met late": lambda t, y: y - max(0, np.max(y) - 4),
     "window that the trial misses": lambda t, y: y * (1 - np.any((t > 1.6) & (t < 1.9))),
+    "all in a window": lambda t, y: y * (1 - np.all((t > 1.6) & (t < 1.9))),
+    "least in a window": lambda t, y: y * (1 - np.where(abs(t - 1.75) < 0.15, 1, 0).min()),
+    "hidden from the trace": lambda t, y: y * (1 - np.any(abs(np.asarray(t) - 1.75) < 0.15)),
     "faint": lambda t, y: -y + 1e-7 * y.sum(),
     "buffer": into_one_buffer,
 }
@@ -41,6 +44,7 @@ BY_BATCH = {
     "constant": lambda t, y: np.array([1, 2]),
     "matrix": lambda t, y: np.array([[-1.0, 0.3], [0.7, -2.0]]) @ y,
     "norm of each column": lambda t, y: -y * np.linalg.norm(y, axis=0),
+    "stacked": lambda t, y: np.stack([np.where(t < 1, y[1], 0), np.zeros_like(t) - y.sum(0)]),
     "reversed view": lambda t, y: y[::-1],
     "in place": in_place,
 }
