@@ -87,6 +87,8 @@ static const char *advice_for(uint32_t code) {
   case 0x0308:
   case 0x2202:
     return "write a derivative with primes, as in y' and y''";
+  case 0x1B:
+    return "these look like a terminal's colour codes; save the text without them";
   case 0x222B:
     return "write an integral as int(expression, s)";
   case 0x221E:
