@@ -27,14 +27,16 @@ def _de3() -> Any:
     return importlib.import_module("de3")
 
 
-def _ladder(problem: str, label: str, solve: Callable[[float], Any], loosest: int) -> list[Setting]:
+def _ladder(
+    problem: str, label: str, solve: Callable[[float], Any], loosest: int, tightest: int
+) -> list[Setting]:
     def values(tolerance: float) -> Array | None:
         result = solve(tolerance)
         return result.y[: ODES[problem].compared] if result.success else None
 
     return [
         Setting(f"{label}tol {each:.0e}", in_process(partial(values, each)), each)
-        for each in tolerances(loosest, 13)
+        for each in tolerances(loosest, tightest)
     ]
 
 
@@ -48,13 +50,15 @@ def _as_ivp(solver: Callable[..., Any], problem: str, **options: Any) -> Callabl
 
 def scipy_ladders(problem: str) -> list[list[Setting]]:
     methods = ("LSODA", "Radau", "BDF") if problem in STIFF else ("DOP853", "LSODA", "RK45")
-    return [_ladder(problem, f"{m}, ", _as_ivp(solve_ivp, problem, method=m), 8) for m in methods]
+    return [
+        _ladder(problem, f"{m}, ", _as_ivp(solve_ivp, problem, method=m), 9, 13) for m in methods
+    ]
 
 
 def text_ladders(problem: str) -> list[list[Setting]]:
     solve = partial(_de3().solve, ODES[problem].text, t_eval=program.times(problem))
-    return [_ladder(problem, "", lambda tolerance: solve(tol=tolerance), 3)]
+    return [_ladder(problem, "", lambda tolerance: solve(tol=tolerance), 3, 12)]
 
 
 def numpy_ladders(problem: str) -> list[list[Setting]]:
-    return [_ladder(problem, "", _as_ivp(_de3().solve_ivp, problem, batch=True), 3)]
+    return [_ladder(problem, "", _as_ivp(_de3().solve_ivp, problem, batch=True), 3, 10)]

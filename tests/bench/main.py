@@ -95,9 +95,6 @@ def main() -> None:
             line = row.measure()
         except RuntimeError as error:
             line = Line(row.problem, "", "", f"not measured: {error}", "", False)
-        # A peer that cannot reach the stated error has already been met at its best.
-        if lines and "not reached" in lines[-1].work and line.work.endswith("best"):
-            continue
         lines.append(line)
         known = sides.setdefault(row.group, [])
         known += [side for side in line.sides if side not in known]

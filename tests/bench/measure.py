@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 Array = NDArray[np.floating[Any]]
 
 SWEEP_SECONDS = 0.003  # how long a setting is repeated in a sweep
-ROUND_SECONDS = 0.02  # and in each round of a duel
+ROUND_SECONDS = 0.01  # and in each round of a duel
 ROUNDS = 7
-SETTING_SECONDS = 1.0  # a setting that has had this long is not timed again
+SETTING_SECONDS = 0.5  # a setting that has had this long in a duel sits out the rest
+DEAR_SECONDS = 0.03
 
 
 @dataclass
@@ -30,7 +31,7 @@ class Outcome:
     facts: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass
+@dataclass(eq=False)
 class Setting:
     """One way to run a solver, and what has been measured of it. `run` repeats for some seconds."""
 
@@ -105,12 +106,16 @@ class Side:
         return solved
 
     def _is_hopeless(self, index: int, setting: Setting, solved: list[Setting]) -> bool:
-        """Too slow, or dear and clearly beaten by a setting on another ladder."""
-        others = [other for other in solved if other not in self.ladders[index]]
-        return setting.seconds > self.patience or (
-            setting.seconds > 0.05
-            and any(o.seconds < setting.seconds and o.error < setting.error / 2 for o in others)
+        """Too slow; or dear, and either at its floor or far behind another ladder."""
+        if setting.seconds < DEAR_SECONDS:
+            return False
+        own = [s for s in solved if s in self.ladders[index]]
+        stalled = len(own) > 3 and own[-4].error < min(1e-9, 1.5 * min(s.error for s in own[-3:]))
+        beaten = setting.seconds > 3 * DEAR_SECONDS and any(
+            s not in own and s.seconds < setting.seconds and s.error < setting.error / 100
+            for s in solved
         )
+        return setting.seconds > self.patience or stalled or beaten
 
     def finalists(self, goal: float) -> list[Setting]:
         """The quickest few settings with an error within the goal, or else the most accurate."""
@@ -119,7 +124,8 @@ class Side:
         good = sorted((s for s in self.swept if s.error <= goal), key=lambda s: s.seconds)
         if not good:
             return [min(self.swept, key=lambda s: s.error)]
-        return [s for s in good[:3] if s.seconds < 2 * good[0].seconds]
+        places = 3 if good[0].seconds < 0.1 else 1
+        return [s for s in good[:places] if s.seconds < 2 * good[0].seconds]
 
     def at(self, tolerance: float) -> Setting:
         """The quickest setting with this tolerance."""
@@ -133,9 +139,7 @@ def duel(*teams: list[Setting]) -> list[Setting]:
     """Times the teams by turns, so that all meet the same noise. Returns the quickest of each."""
     settings = [setting for team in teams for setting in team]
     for setting in settings:
-        setting.spent = 0.0
-        if setting.seconds < SETTING_SECONDS:
-            setting.seconds = math.inf
+        setting.spent, setting.seconds = 0.0, math.inf
     for _ in range(ROUNDS):
         for setting in settings:
             if setting.spent < SETTING_SECONDS:

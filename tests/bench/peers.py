@@ -1,4 +1,4 @@
-"""voles and pycaputo, each over the methods and meshes that its manual offers.
+"""voles and pycaputo, each with the methods and meshes that did best in a wider search.
 
 The output times are always mesh points, where both are most accurate and need not interpolate.
 """
@@ -46,8 +46,8 @@ class Convolution(NamedTuple):
 
 _RENEWAL = Convolution(lambda u: u * np.exp(-u), lambda t: 1 - (1 + t) * np.exp(-t))
 CONVOLUTIONS = {
-    "abel": Convolution(lambda u: -1 / np.sqrt(u), lambda t: 1.0, singularity={0.0: 0.5}),
-    "caputo": Convolution(lambda u: -1 / np.sqrt(np.pi * u), lambda t: 1.0, singularity={0.0: 0.5}),
+    "abel": Convolution(lambda u: -(u**-0.5), lambda t: 1.0, singularity={0.0: 0.5}),
+    "caputo": Convolution(lambda u: -((np.pi * u) ** -0.5), lambda t: 1.0, singularity={0.0: 0.5}),
     "renewal-10": _RENEWAL,
     "renewal-300": _RENEWAL,
     "vide-fading": Convolution(lambda u: -np.exp(-u), None, initial=1.0),
@@ -66,6 +66,7 @@ def _voles_callable(equation: Convolution, times: Array, grading: float, steps: 
         coll_nodes=RADAU_NODES,
         kernel_singularity=equation.singularity,
         show_warnings=False,
+        _smooth_gl_order=24,  # undocumented; it spares adaptive quadrature, and halves the time
     )
     return values[places - 1, -1]
 
@@ -96,12 +97,12 @@ def voles_ladders(problem: str) -> list[list[Setting]]:
         return [_ladder(f"Radau 5, grading {r}", partial(solve, r), most, 1.41) for r in gradings]
 
     if equation.singularity:
-        return callables((1, 2, 3, 4, 5), 1300)
+        return callables((3, 4), 120)
     # Collocation with 4 divisions is the highest order that is compiled in.
-    rules = [("collocation", 4), ("product", 4), ("product", 6), ("product", 8)]
-    solve, most = partial(_voles_sampled, equation, times), int(60 * times[-1])
+    rules = [("collocation", 4), ("product", 6), ("product", 8)]
+    solve, most = partial(_voles_sampled, equation, times), int(45 * times[-1])
     sampled = [_ladder(f"{q} {d}", partial(solve, q, d), most, 1.25) for q, d in rules]
-    return sampled + callables((1,), most // 3)
+    return sampled + callables((1,), most // 8)
 
 
 class Fractional(NamedTuple):
@@ -145,15 +146,16 @@ def _pycaputo(
 
 
 def pycaputo_ladders(problem: str) -> list[list[Setting]]:
-    """Its two methods of order 2, which is its highest."""
+    """Its two methods of order 2, which is its highest. On the Brusselator the trapezoidal rule is
+    both slower and less accurate than PECE."""
     equation = FRACTIONALS[problem]
-    methods: dict[str, Callable[..., Any]] = {
-        "trapezoidal": partial(caputo.Trapezoidal, source_jac=equation.jacobian),
-        "PECE": partial(caputo.PECE, corrector_iterations=2),
-    }
     solve = partial(_pycaputo, equation, program.times(problem))
-    return [
-        _ladder(f"{name}, grading {r}", partial(solve, method, r), 50000, 1.7)
-        for name, method in methods.items()
-        for r in (1, 1.25, 1.5, 2)
-    ]
+
+    def ladder(name: str, method: Callable[..., Any], grading: float) -> list[Setting]:
+        return _ladder(f"{name}, grading {grading}", partial(solve, method, grading), 50000, 1.7)
+
+    pece = partial(caputo.PECE, corrector_iterations=2)
+    if problem == "brusselator":
+        return [ladder("PECE", pece, 1.25)]
+    trapezoidal = partial(caputo.Trapezoidal, source_jac=equation.jacobian)
+    return [ladder("PECE", pece, 1.5), ladder("trapezoidal", trapezoidal, 2)]

@@ -48,14 +48,8 @@ def tolerance_ladders(
 
 
 def baseline_ladders(problem: str) -> list[list[Setting]]:
-    """The integrands are bounded (mu = 1), but a square root is Hoelder of order 1/2 only."""
-    return [
-        [
-            Setting(f"n {n}, mu {mu}", partial(run, problem, "baseline", f"{n},{mu}"))
-            for n in range(16, 52, 2)
-        ]
-        for mu in (1, 0.5)
-    ]
+    rungs = range(16, 56)
+    return [[Setting(f"n = {n}", partial(run, problem, "baseline", str(n))) for n in rungs]]
 
 
 def fixed_grid_ladders(problem: str) -> list[list[Setting]]:
@@ -66,6 +60,6 @@ def fixed_grid_ladders(problem: str) -> list[list[Setting]]:
         return Setting(f"grid {numbers}", partial(run, problem, "de3-fixed", numbers))
 
     return [
-        [grid(1 / density, reach) for density in np.arange(5, 12.5, 0.5)]
-        for reach in ((2.6, 2.9), (2.9, 2.9), (3.1, 3.1), (3.4, 3.1))
+        [grid(1 / density, reach) for density in np.arange(6, 11.5, 0.5)]
+        for reach in ((2.7, 3.0), (3.0, 3.0), (3.4, 3.1), (3.6, 3.1))
     ]

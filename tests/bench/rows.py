@@ -23,8 +23,8 @@ def _in_c(solver: str, loosest: int, tightest: int) -> Callable[[str], list[list
 
 
 SOLVERS = {
-    "de3 checked": _in_c("de3", 2, 14),
-    "de3 local": _in_c("de3-local", 3, 14),
+    "de3 checked": _in_c("de3", 2, 13),
+    "de3 local": _in_c("de3-local", 3, 13),
     "de3 fixed grid": program.fixed_grid_ladders,
     "de3 text": from_python.text_ladders,
     "de3 NumPy": from_python.numpy_ladders,
@@ -39,7 +39,7 @@ SOLVERS = {
 
 @cache
 def side(solver: str, problem: str) -> Side:
-    patience = 1.0 if solver in ("voles", "pycaputo") else 0.4
+    patience = 1.2 if solver == "pycaputo" else 0.4
     return Side(solver, problem, reference, SOLVERS[solver](problem), patience)
 
 
@@ -87,7 +87,8 @@ class Race:
     """de3 beside a peer at equal error, with the least ratio of their times that is wanted.
 
     The peer sets the error. A peer with a tolerance is run at `level`. One without takes its
-    cheapest setting that reaches `level`, or else its most accurate; 0 asks for that outright.
+    cheapest setting that reaches `level`, or else its best; 0 asks for that outright. Its best is
+    the cheapest within twice its least error, since more work at the floor buys nothing.
     """
 
     problem: str
@@ -102,16 +103,14 @@ class Race:
         if not math.isnan(peer.ladders[0][0].tolerance):
             return peer.at(self.level).error, f"at {self.level:.0e}"
         best = min(setting.error for setting in peer.swept)
-        if best <= self.level:
-            return self.level, f"at {self.level:.0e}"
+        reached = best <= self.level
+        cheapest = peer.finalists(self.level if reached else 2 * best)[0]
         missed = f"{self.level:.0e} not reached: " if self.level else ""
-        return best, f"{missed}at the peer's best"
+        return cheapest.error, f"at {self.level:.0e}" if reached else f"{missed}at the peer's best"
 
     def __call__(self) -> Line:
         we, they = side(self.ours, self.problem), side(self.peer, self.problem)
         goal, where = self._goal(they)
-        (theirs,) = duel(they.finalists(goal)) if goal == self.level else [None]
-        goal = theirs.error if theirs else goal
         team = [we.at(self.level)] if self.asked else we.finalists(goal)
         ours, theirs = duel(team, they.finalists(goal))
         factor = theirs.seconds / ours.seconds
@@ -167,9 +166,11 @@ def all_rows() -> Iterator[Row]:
         yield _race("baseline", plain("de3 checked", factor=10))
         yield _race("baseline", plain("de3 checked", factor=10, asked=True))
     singular = [("abel", "voles"), ("caputo", "voles"), ("caputo", "pycaputo")]
-    for problem, peer in (*singular, ("brusselator", "pycaputo")):
+    for problem, peer in singular:
         for level in (1e-8, 0):
             yield _race("fractional", Race(problem, "de3 checked", peer, level, 300))
+    # pycaputo comes nowhere near 1e-8 here, so that row is also the one at its best.
+    yield _race("fractional", Race("brusselator", "de3 checked", "pycaputo", 1e-8, 300))
     yield Row("fractional", "abel", _abel_deadline)
     for problem in ("renewal-10", "renewal-300", "vide-fading"):
         yield _race("convolution", Race(problem, "de3 checked", "voles", 1e-12, 20))

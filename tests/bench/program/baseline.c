@@ -19,11 +19,11 @@ static double sinc(double x) {
   return x == 0 ? 1 : sin(M_PI * x) / (M_PI * x);
 }
 
-/* h = log(2 d n / mu) / n, with the widest strip, d = pi / 2. */
-static void make_grid(int n, double mu, grid *g) {
+/* h = log(2 d n / mu) / n, with the widest strip, d = pi / 2, and a bounded integrand, mu = 1. */
+static void make_grid(int n, grid *g) {
   g->n = n;
   g->m = 2 * n + 1;
-  g->h = log(M_PI * n / mu) / n;
+  g->h = log(M_PI * n) / n;
   for (int j = 0; j < g->m; j++) {
     double u = (j - n) * g->h, e = exp(-M_PI * sinh(u));
     g->t[j] = 1 / (1 + e);
@@ -66,12 +66,12 @@ bool run_baseline(job *work) {
   const problem *p = work->problem;
   if (!p->plain)
     return false;
-  work->failure = "n or mu is out of range";
-  if (work->setting[0] < 1 || work->setting[0] > LARGEST_N || work->setting[1] <= 0)
+  work->failure = "n is out of range";
+  if (work->setting[0] < 1 || work->setting[0] > LARGEST_N)
     return true;
   grid g;
   double u[MOST_NODES] = {0};
-  make_grid((int)work->setting[0], work->setting[1], &g);
+  make_grid((int)work->setting[0], &g);
   work->failure = solve(p->plain, &g, u) ? NULL : "the linear solve failed";
   for (size_t i = 0; i < p->count; i++)
     work->y[i] = evaluate(&g, u, work->t[i]);

@@ -21,7 +21,7 @@ static const solver solvers[] = {
     {"de3", 1, "TOLERANCE, with the global check", run_checked},
     {"de3-local", 1, "TOLERANCE, under local control", run_local},
     {"de3-fixed", 3, "H,LEFT,RIGHT: one panel, unchecked", run_fixed},
-    {"baseline", 2, "N,MU: the paper's grid and a plain Nystrom solve", run_baseline},
+    {"baseline", 1, "N: the paper's grid and a plain Nystrom solve", run_baseline},
     {"cvode", 1, "TOLERANCE: BDF with a dense Jacobian", run_cvode},
     {"rk8pd", 1, "TOLERANCE", run_rk8pd},
     {NULL, 0, NULL, NULL}};
