@@ -56,8 +56,10 @@ void de3i_spend(de3i_job *job, size_t steps);
     type *at;                                                                                      \
     int count, capacity;                                                                           \
   }
+#define DE3I_ITEM_BYTES(list) sizeof *(list).at /* NOLINT(bugprone-sizeof-expression) */
 #define DE3I_PUSH(job, list, item)                                                                 \
-  ((list).at = de3i_make_room(job, (list).at, (list).count, &(list).capacity, sizeof *(list).at),  \
+  ((list).at =                                                                                     \
+       de3i_make_room(job, (list).at, (list).count, &(list).capacity, DE3I_ITEM_BYTES(list)),      \
    (list).at[(list).count] = (item), (void)(list).count++)
 void *de3i_enlarge(de3i_job *job, const void *items, int *capacity, size_t size);
 static inline void *de3i_make_room(de3i_job *job, void *items, int count, int *capacity,

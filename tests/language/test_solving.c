@@ -8,6 +8,8 @@ static const char *const problems[] = {
     "t in [0, 2]; F = int(sin(s)/sqrt(cos(s) - cos(t)), s); exact F = sqrt(8)*sin(t/2)",
     "t in [0, 5]; F = int(exp(s - t)/sqrt(1 - exp(s - t)), s); exact F = 2*sqrt(1 - exp(-t))",
     "t in [0, 2]; let k(x) = (sin(x) - x*cos(x))/x^2; F = int(k(t - s), s); exact F = 1 - sin(t)/t",
+    "t in [1e6, 1e6 + 2]; F = int(1/sqrt((t - 1e6)^2 - (s - 1e6)^2), s); exact F = pi/2",
+    "t in [1, 2]; F = int(1/sqrt(sqrt(t - 1) - sqrt(s - 1)), s); exact F = 8/3*(t - 1)^0.75",
     /* Factors that move in or out. */
     "t in [0, 2]; F = int(1/sqrt(s*(t - s)), s); exact F = pi",
     "t in [0, 2]; F = int(1/cbrt(s - t), s); exact F = -1.5*t^(2/3)",

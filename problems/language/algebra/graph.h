@@ -43,6 +43,7 @@ typedef DE3I_LIST(de3i_expr) de3i_exprs;
  * go; with one operand, b is a. */
 typedef struct de3i_step {
   de3i_op op;
+  unsigned depends;
   int a, b;
   double value;
   de3i_expr node; /* gone when the reading ends */

@@ -16,7 +16,7 @@ bool de3i_is_first_kind(de3i_draft *draft);
 void de3i_differentiate_flat_equations(de3i_draft *draft);
 
 /* initial.c: refuses values that are missing or contradictory. */
-void de3i_set_initial_values(de3i_draft *draft, int unknown, de3i_model_unknown *out);
+void de3i_set_initial_values(de3i_draft *draft, int u, de3i_model_unknown *out);
 
 /* These three take a walk through F and into its integrals. */
 

@@ -5,7 +5,7 @@
 #include "problems/language/algebra/range.h"
 #include "problems/language/analysis/draft.h"
 
-/* Appends the places, each to the last bit. f depends on just one of t, s and t - s. */
-void de3i_find_zeros(de3i_graph *graph, de3i_expr f, de3i_range within, de3i_numbers *zeros);
+/* Appends the places, each to the last bit, for a function of just one of t, s and t - s. */
+void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within, de3i_numbers *zeros);
 
 #endif

@@ -76,18 +76,48 @@ static void guard_side(side *s, de3i_reach *reach, const double *distances, cons
   }
 }
 
-/* Each point is its own anchor here: s = t - lag. */
+/* Next to an end or break other than 0, the rounded t is no anchor: in (t - 1)^2 - (s - 1)^2 it
+ * has lost t - 1. The way is then from that end, and by t only if s is nearer to t than to it. */
+static void move_from_end(de3i_walk formula, double end, de3i_move both, de3i_offset *x) {
+  de3i_set_anchor(formula, end, x);
+  if (fabs(both.lag) < fabs(both.t_delta) / 2) {
+    de3i_move_from_anchor(formula,
+                          &(de3i_move){both.t_delta, both.t_delta, both.t, both.t, 0, NULL}, x);
+    de3i_anchor_here(formula, x);
+    both.t_delta = 0;
+    both.s_delta = -both.lag;
+  }
+  de3i_move_from_anchor(formula, &both, x);
+}
+
+/* Each t is its own anchor here: s = t - lag. */
 static void guard_diagonal(const de3i_guard *guard, const de3i_machine *machine,
                            const de3i_batch *batch, const de3i_chunk *chunk) {
+  const de3_times *t = batch->t, *s = batch->s;
   double anchor = NAN;
   for (size_t lane = 0; lane < chunk->lanes; lane++) {
-    size_t point = de3i_point_of(chunk, lane);
-    double t = batch->t->t[point], lag = batch->lag[point];
-    if (t != anchor)
-      de3i_set_anchor(guard->formula, t, machine->offsets);
-    anchor = t;
-    de3i_move_from_anchor(guard->formula, &(de3i_move){0, -lag, t, batch->s->t[point], lag, NULL},
-                          machine->offsets);
+    size_t i = de3i_point_of(chunk, lane);
+    de3i_move move = {0, -batch->lag[i], t->t[i], s->t[i], batch->lag[i], NULL};
+    bool left = t->from_left[i] < t->to_right[i];
+    double end = left ? t->left : t->right, offset = left ? t->from_left[i] : -t->to_right[i];
+    bool near_end = FAR_FROM_ZERO * fabs(offset) < fabs(end);
+    if (!near_end && s->from_left[i] < move.lag &&
+        FAR_FROM_ZERO * s->from_left[i] < fabs(s->left)) {
+      near_end = left = true; /* s is, though t is not */
+      end = s->left;
+      offset = s->from_left[i] + move.lag;
+    }
+    if (near_end) {
+      move.t_delta = offset;
+      move.s_delta = left && s->left == end ? s->from_left[i] : offset - move.lag;
+      move_from_end(guard->formula, end, move, machine->offsets);
+      anchor = NAN;
+    } else {
+      if (move.t != anchor)
+        de3i_set_anchor(guard->formula, move.t, machine->offsets);
+      anchor = move.t;
+      de3i_move_from_anchor(guard->formula, &move, machine->offsets);
+    }
     write_results(guard, machine, chunk, lane);
   }
 }

@@ -44,6 +44,18 @@ void de3i_set_anchor(de3i_walk walk, double anchor, de3i_offset *x) {
   }
 }
 
+void de3i_anchor_here(de3i_walk walk, de3i_offset *x) {
+  for (int i = 0; i < walk.count; i++) {
+    const de3i_step *step = &walk.at[i];
+    if (step->a >= 0 && step->depends != ON_T && step->depends != ON_S) {
+      anchor_step(step->op, &x[step->a], &x[step->b], &x[i]);
+      continue;
+    }
+    x[i].base = isfinite(x[i].value) ? x[i].value : 0;
+    x[i].error = 2 * DBL_EPSILON * fabs(x[i].base);
+  }
+}
+
 static bool is_near(const de3i_offset *x) {
   return fabs(x->delta) < fabs(x->base) / 2;
 }

@@ -14,9 +14,9 @@ typedef struct de3i_series {
 } de3i_series;
 
 /* The series of each step, for t, s and t - s all at anchor + direction * x. */
-void de3i_find_series(de3i_walk walk, double anchor, double direction, de3i_series *series);
+void de3i_find_series(de3i_walk walk, double anchor, double direction, de3i_series *all);
 
 /* At x > 0; NaN if there is no series. */
-double de3i_sum_series(const de3i_series *series, double x);
+double de3i_sum_series(const de3i_series *f, double x);
 
 #endif
