@@ -8,12 +8,16 @@ static double allowed_in(const solver *s, const watch *w) {
   double length = s->panel.span.length;
   if (w->kind == WATCH_VALUE)
     return allowed_error(s, w->row, w->size);
-  if (w->kind == WATCH_SOURCE) {
-    double atol = 0.01 * s->facts[w->result].atol * s->accuracy.atol_factor;
-    return (10 * s->accuracy.rtol * (w->mass + length * w->size) + atol + 1e-290) / length;
-  }
   double size = row_size(s->panel.m, value_row(s, w->result));
-  return (allowed_error(s, w->result, size) + DBL_EPSILON * size / 4) / length;
+  if (w->kind == WATCH_RATE)
+    return (allowed_error(s, w->result, size) + DBL_EPSILON * size / 4) / length;
+  double atol = 0.01 * s->facts[w->result].atol * s->accuracy.atol_factor;
+  double relative = (10 * s->accuracy.rtol * (w->mass + length * w->size) + atol + 1e-290) / length;
+  /* A stiff equation leaves noise in a fractional derivative, which only its integral judges. */
+  const term *stage = s->facts[w->result].stage;
+  return stage ? larger(relative, (allowed_error(s, w->result, size) + 100 * DBL_EPSILON * size) /
+                                      stage->scale)
+               : relative;
 }
 
 static double rounding_in(const solver *s, const watch *w) {
@@ -89,8 +93,11 @@ static double polynomial_error(const solver *s, watch *w, bool *rough) {
   double error = w->roughness - w->noise;
   double before_first_node = (jump - 8 * w->noise) * p->rule->nodes.x[0] / 2;
   *rough = w->flat || jump > 100 * larger(c[0], c[1]);
+  /* At a singular start the coefficients fall slowly, and all those left out add up there. */
+  bool singular_start = p->opens && w->rough_at_start && decay > 0.35;
+  *rough |= singular_start;
   if (w->kind == WATCH_VALUE)
-    return error;
+    return singular_start ? 4 * (double)p->m * error : error;
   return larger(w->kind == WATCH_RATE ? error / (double)(2 * p->m) : error, before_first_node);
 }
 

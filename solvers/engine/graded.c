@@ -16,20 +16,22 @@ static double shortest_sliver(const solver *s) {
   return s->accuracy.nudge ? 1e-235 : 1e-260;
 }
 
-static trial try_length(solver *s, double length) {
+static panel_request unchecked_request(const solver *s, double length) {
   basis_shape shape = s->options->rule == DE3_RULE_DE3
                           ? de3i_choice_shape(s, de3i_first_choice(s, length, false))
                           : de3i_radau_shape(s);
   panel_request request = de3i_request(s, length, shape);
   request.unchecked = true;
-  trial tried = de3i_try_panel(s, request);
-  if (tried.outcome != FINE)
-    tried.outcome = de3i_fail_at(s, tried.outcome, s->now.hi);
-  return tried;
+  return request;
+}
+
+static outcome try_length(solver *s, double length) {
+  outcome result = de3i_try_panel(s, unchecked_request(s, length)).outcome;
+  return result == FINE ? FINE : de3i_fail_at(s, result, s->now.hi);
 }
 
 static outcome add_panel(solver *s, double length) {
-  return try_length(s, length).outcome == FINE ? de3i_accept_panel(s, NAN) : FATAL;
+  return try_length(s, length) == FINE ? de3i_accept_panel(s, NAN) : FATAL;
 }
 
 static void note_sizes(const solver *s) {
@@ -48,10 +50,9 @@ static double measure_power(const solver *s, double shrink) {
   return most;
 }
 
-/* A sliver's share of an integral up to `reach` is (sliver / reach)^(1 - p). A bounded solution
- * counts as p = 1/2, which also makes its value at the end itself right. */
+/* A sliver's share of an integral up to `reach` is (sliver / reach)^(1 - p). */
 static double sliver_length(solver *s, double reach, double power) {
-  double rate = 1 - larger(power, 0.5);
+  double rate = 1 - power;
   /* omega spreads the largest of a row's values over the whole sliver. */
   double spread = s->options->rule == DE3_RULE_DE3 ? power * (s->accuracy.depth + 3) : 0;
   double length = reach * exp(-(s->accuracy.depth + 3 + spread) / rate);
@@ -75,13 +76,6 @@ static outcome diverge(solver *s, double t) {
                    de3i_place(s, t).text);
 }
 
-/* `at_end` holds the unknowns' values at the singular end. */
-static void mark_unbounded(const solver *s, double *at_end) {
-  for (size_t i = 0; i < s->n; i++)
-    if (s->watches->at[i].power > UNBOUNDED_POWER)
-      at_end[i] = copysign(INFINITY, value_row(s, s->output_rows[i])[s->panel.m / 2]);
-}
-
 static double *last_values(const solver *s) {
   return trajectory_panel(s->path, s->path->count - 1)->values;
 }
@@ -101,61 +95,69 @@ void de3i_take_left_limits(const solver *s) {
   row_copy(s->n, trajectory_panel(s->path, s->path->count - 2)->values + s->n, last_values(s));
 }
 
-/* A slow rise towards the end may be a logarithm, which goes on, or a small power, which levels
- * off. Only the far depths tell them apart. `length` is that of the panel where the power was
- * measured. */
-static outcome settle_slow_rises(solver *s, double length) {
-  watch *unknowns = s->watches->at;
-  bool any = false;
-  for (watch *w = unknowns; w < unknowns + s->n; w++)
-    any |= w->power > 1e-3 && w->power <= UNBOUNDED_POWER;
-  note_sizes(s);
-  if (!any || try_length(s, shortest_sliver(s)).outcome != FINE)
-    return any ? FATAL : FINE;
-  for (watch *w = unknowns; w < unknowns + s->n; w++)
-    if (w->power > 1e-3 &&
-        w->size > w->noted * (1 + 0.7 * w->power * log(length / shortest_sliver(s))))
-      w->power = 1;
-  return FINE;
-}
-
 /* Against bounded integrands, kernels of the lag give integrals that start from 0. The unknowns of
  * an explicit equation then start from its forcing, however slowly the sliver tends to that. */
-static outcome start_from_forcing(solver *s) {
+static outcome start_from_forcing(solver *s, double *start) {
   bool known = s->system->form == DE3_FORM_EXPLICIT && s->segment == 0;
   for (const term *t = s->terms; t < s->terms + s->term_count; t++)
     known &= !reads_times(t);
-  outcome result = known ? de3i_update_forcing(s) : UNRESOLVED;
+  outcome result =
+      known ? de3i_try_panel(s, unchecked_request(s, shortest_sliver(s))).outcome : UNRESOLVED;
+  if (result == FINE)
+    result = de3i_update_forcing(s);
   for (size_t i = 0; i < s->n && result == FINE; i++)
     if (s->output_rows[i] == i)
-      last_values(s)[i] = s->panel.residual[i * s->panel.m];
+      start[i] = s->panel.residual[i * s->panel.m];
   return result == FATAL ? FATAL : FINE;
 }
 
-/* A bounded solution that starts like a small power needs a shorter sliver than p = 1/2 gives. */
-static outcome add_opening_sliver(solver *s, double length, bool bounded) {
-  trial tried = try_length(s, length);
-  for (double before = INFINITY; bounded && tried.outcome == FINE && tried.error.ratio > 0.1 &&
-                                 tried.error.ratio < 0.9 * before && length > shortest_sliver(s);) {
-    before = tried.error.ratio;
-    length = larger(length * 1e-15, shortest_sliver(s));
-    tried = try_length(s, length);
+/* The values at the start itself, from ever shorter slivers; the last one tried had that length.
+ * A slow rise may be a small power, which levels off, or a logarithm, which keeps its pace. */
+static outcome find_start(solver *s, double length, double *start, bool *settled) {
+  const watch *unknowns = s->watches->at;
+  double first = length;
+  note_sizes(s);
+  for (trial tried = {FINE, {.ratio = INFINITY}}; tried.outcome != FATAL;) {
+    for (size_t i = 0; i < s->n; i++) {
+      const watch *w = &unknowns[i];
+      double paced = w->noted * (1 + 0.7 * w->power * log(first / length));
+      bool unbounded = w->power > UNBOUNDED_POWER ||
+                       (w->power > 1e-3 && length < 1e-80 * first && w->size > paced);
+      start[i] = de3i_value_at_start(s, i);
+      if (unbounded)
+        start[i] = copysign(INFINITY, value_row(s, w->row)[s->panel.m / 2]);
+    }
+    *settled = tried.error.ratio <= 0.1;
+    if (*settled || length <= shortest_sliver(s))
+      return FINE;
+    length = larger(1e-15 * length, shortest_sliver(s));
+    tried = de3i_try_panel(s, unchecked_request(s, length));
+    if (tried.outcome != FINE && tried.outcome != FATAL)
+      return FINE; /* the data underflow */
   }
-  if (tried.outcome != FINE || de3i_accept_panel(s, NAN) != FINE)
+  return FATAL;
+}
+
+static outcome add_opening_sliver(solver *s, double length, double probed, double power) {
+  double *start = take_doubles(&s->passing, s->n);
+  if (!start)
+    return de3i_fail_for_memory(s);
+  bool settled = false;
+  if (find_start(s, probed, start, &settled) != FINE ||
+      (!settled && power <= 1e-3 && start_from_forcing(s, start) != FINE) ||
+      add_panel(s, length) != FINE)
     return FATAL;
-  if (bounded && tried.error.ratio > 0.1 && start_from_forcing(s) != FINE)
-    return FATAL;
-  mark_unbounded(s, last_values(s));
+  row_copy(s->n, start, last_values(s));
   return FINE;
 }
 
 static outcome open_with_sliver(solver *s, double reach) {
   double near = reach * (s->accuracy.nudge ? 1e-6 : 1e-7);
   double nearer = 1e-8 * near;
-  if (try_length(s, near).outcome != FINE)
+  if (try_length(s, near) != FINE)
     return FATAL;
   note_sizes(s);
-  if (try_length(s, nearer).outcome != FINE)
+  if (try_length(s, nearer) != FINE)
     return FATAL;
   if (is_drowned(s)) {
     if (add_panel(s, near) != FINE)
@@ -166,9 +168,7 @@ static outcome open_with_sliver(solver *s, double reach) {
   double power = measure_power(s, near / nearer);
   if (power >= DIVERGENT_POWER)
     return diverge(s, s->now.hi);
-  if (settle_slow_rises(s, nearer) != FINE)
-    return FATAL;
-  return add_opening_sliver(s, sliver_length(s, reach, power), power <= UNBOUNDED_POWER);
+  return add_opening_sliver(s, sliver_length(s, reach, power), nearer, power);
 }
 
 outcome de3i_graded_opening(solver *s) {
@@ -203,9 +203,12 @@ outcome de3i_graded_closing(solver *s) {
   double power = measure_power(s, noted_at / de3i_remainder(s));
   if (power >= DIVERGENT_POWER)
     return diverge(s, end);
-  if (halve_until(s, sliver_length(s, reach, power)) != FINE ||
+  /* The value at the end itself comes from the last sliver, so it must be short for a root too. */
+  if (halve_until(s, sliver_length(s, reach, larger(power, 0.5))) != FINE ||
       add_panel(s, de3i_remainder(s)) != FINE)
     return FATAL;
-  mark_unbounded(s, last_values(s) + s->n);
+  for (size_t i = 0; i < s->n; i++)
+    if (s->watches->at[i].power > UNBOUNDED_POWER)
+      last_values(s)[s->n + i] *= INFINITY;
   return FINE;
 }

@@ -50,15 +50,26 @@ static double distance_to_node(const panel *p, instant time, size_t node) {
   return instant_gap(time, p->span.end) - p->span.length * nodes->rest[node];
 }
 
+/* A part of a panel is placed from the panel's ends, as its own ends may be lost to rounding. */
+static visit visit_of(const panel *p, piece *part, size_t node, double parent_tail) {
+  const span *whole = part->source ? &part->source->span : &part->span;
+  double past_end = distance_to_node(p, whole->end, node);
+  double past_start = distance_to_node(p, whole->start, node);
+  double gap = past_end + whole->length * part->after;
+  double lead = past_start - whole->length * part->before;
+  if (past_end < 0 && part->before < part->after)
+    gap = lead - part->span.length;
+  else if (past_start > 0 && part->after < part->before)
+    lead = gap + part->span.length;
+  return (visit){part, node, gap, lead, parent_tail};
+}
+
 static bool push(walk *w, piece *part, size_t node, double parent_tail) {
-  const panel *p = &w->s->panel;
   history *past = w->t->past;
   if ((w->count + 1) * sizeof(visit) > past->pending.bytes &&
       !de3i_buffer_reserve(past->memory, &past->pending, w->count + BATCH, sizeof(visit)))
     return false;
-  ((visit *)past->pending.data)[w->count++] =
-      (visit){part, node, distance_to_node(p, part->span.end, node),
-              distance_to_node(p, part->span.start, node), parent_tail};
+  ((visit *)past->pending.data)[w->count++] = visit_of(&w->s->panel, part, node, parent_tail);
   return true;
 }
 

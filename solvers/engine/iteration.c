@@ -180,15 +180,13 @@ static outcome newton_iteration(solver *s, progress *p, int most_steps) {
   return DIVERGED;
 }
 
-outcome de3i_iterate(solver *s, bool newton) {
+outcome de3i_iterate(solver *s, iteration_kind kind) {
   size_t m = s->panel.m;
   double *next =
       reserve_doubles(&s->lasting, &s->iteration->storage, s->input_row * (m + 2) + 2 * s->n * m);
   if (!next)
     return de3i_fail_for_memory(s);
-  /* A shorter panel brings an explicit equation nearer to its guess; an implicit one must get
-   * there by damping. */
-  bool patient = s->system->form != DE3_FORM_EXPLICIT;
+  bool patient = kind == PATIENT_NEWTON;
   progress p = {.before = next, .damping = 1, .least_damping = patient ? 1e-5 : 0.4};
   p.origin = p.before + s->input_row * m;
   p.step = p.origin + s->n * m;
@@ -198,8 +196,9 @@ outcome de3i_iterate(solver *s, bool newton) {
   s->iteration->steps = 0;
   s->iteration->contraction = 0;
   de3i_update_variables(s);
-  outcome result = newton ? newton_iteration(s, &p, patient ? PATIENT_NEWTON_STEPS : NEWTON_STEPS)
-                          : fixed_point(s, &p);
+  outcome result = kind != FIXED_POINT
+                       ? newton_iteration(s, &p, patient ? PATIENT_NEWTON_STEPS : NEWTON_STEPS)
+                       : fixed_point(s, &p);
   if (result == FINE && row_first_bad(s->input_row * m, s->panel.values) < s->input_row * m)
     return DIVERGED;
   return result;

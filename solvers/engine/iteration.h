@@ -11,7 +11,13 @@ typedef struct iteration {
   double contraction; /* of its last step */
 } iteration;
 
-/* From the w that the panel holds. The fixed point needs the explicit form. */
-outcome de3i_iterate(solver *s, bool newton);
+typedef enum iteration_kind {
+  FIXED_POINT,   /* for the explicit form */
+  NEWTON,        /* gives up early, as a shorter panel is nearer to its guess */
+  PATIENT_NEWTON /* gets there by damping */
+} iteration_kind;
+
+/* From the w that the panel holds. */
+outcome de3i_iterate(solver *s, iteration_kind kind);
 
 #endif

@@ -25,6 +25,10 @@ const double *de3i_chain(const solver *s, const linear_system *system, size_t ro
 void de3i_matrix_product(size_t m, double scale, const double *left, const double *right,
                          double *out);
 
+/* From this size on, OpenBLAS's getrf starts threads and needs megabytes of stack; LAPACK's
+ * recursive getrf2 does not. */
+enum { THREADED_LU_ROWS = 100 };
+
 /* The exact nm x nm matrix. */
 outcome de3i_dense_factor(solver *s, linear_system *system);
 void de3i_dense_solve(const solver *s, const linear_system *system, double *x);

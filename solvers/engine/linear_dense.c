@@ -134,7 +134,8 @@ outcome de3i_dense_factor(solver *s, linear_system *system) {
   lapack_int size = (lapack_int)(s->n * s->panel.m);
   s->work += (size_t)size * (size_t)size / 200 * (size_t)size;
   const dense_system *d = system->whole;
-  return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, size, size, d->matrix, size, d->pivots.data)
+  return (size < THREADED_LU_ROWS ? LAPACKE_dgetrf_work : LAPACKE_dgetrf2_work)(
+             LAPACK_COL_MAJOR, size, size, d->matrix, size, d->pivots.data)
              ? DIVERGED
              : FINE;
 }

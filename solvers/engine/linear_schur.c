@@ -110,7 +110,8 @@ static bool factor_block(const solver *s, const schur_system *b, diagonal_block 
   lapack_int n = (lapack_int)s->n;
   lapack_int *pivots = (lapack_int *)b->pivots.data + index * s->n;
   if (!b->banded)
-    return !LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots);
+    return !(n < THREADED_LU_ROWS ? LAPACKE_zgetrf_work : LAPACKE_zgetrf2_work)(
+        LAPACK_COL_MAJOR, n, n, matrix, n, pivots);
   return !LAPACKE_zgbtrf_work(LAPACK_COL_MAJOR, n, n, (lapack_int)f->below, (lapack_int)f->above,
                               matrix, (lapack_int)b->height, pivots);
 }

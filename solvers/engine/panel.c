@@ -182,10 +182,11 @@ static bool extend_past(solver *s, const term *t) {
   return last || is_fredholm(t) || de3i_history_append(t, p->span, nodes, g, p->closes);
 }
 
-static double value_at_start(const solver *s, size_t row) {
+double de3i_value_at_start(const solver *s, size_t unknown) {
   const panel *p = &s->panel;
+  size_t row = s->output_rows[unknown];
   const double *values = value_row(s, row);
-  if (s->facts[row].stage && (is_plain(s->facts[row].stage) || s->path->count == 1))
+  if (s->facts[row].stage && (is_plain(s->facts[row].stage) || (p->opens && p->span.segment == 0)))
     return s->facts[row].edge;
   if (!is_sinc(&p->rule->nodes))
     return row_dot(p->m, p->rule->analysis + p->m * p->m, values);
@@ -198,7 +199,7 @@ static void store_unknown(const solver *s, size_t unknown, stored_panel *stored)
   size_t m = s->panel.m;
   size_t extra = stored->nodes->m - m;
   double *values = stored->values + 2 * s->n + unknown * stored->nodes->m;
-  values[0] = stored->values[unknown] = value_at_start(s, row);
+  values[0] = stored->values[unknown] = de3i_value_at_start(s, unknown);
   row_copy(m, value_row(s, row), values + extra);
   bool carried = facts->stage && is_plain(facts->stage);
   stored->values[s->n + unknown] = carried ? facts->carried.hi : values[extra + m - 1];

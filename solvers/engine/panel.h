@@ -22,6 +22,9 @@ outcome de3i_update_residual(solver *s);
 /* Puts F in the residual's place, with the memory terms cut down to their past. */
 outcome de3i_update_forcing(solver *s);
 
+/* Of a solved panel that is not yet committed. */
+double de3i_value_at_start(const solver *s, size_t unknown);
+
 /* Adds the solved panel to the terms' past and to the trajectory. NULL when memory ran out. */
 stored_panel *de3i_panel_commit(solver *s);
 

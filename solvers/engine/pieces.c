@@ -155,7 +155,7 @@ bool de3i_history_append(const term *t, span where, const basis *nodes, const do
   if (!roots)
     return false;
   row_copy(t->g_width * nodes->m, integrand, values);
-  *from = (source){nodes, values, closes};
+  *from = (source){where, nodes, values, closes};
   roots[past->root_count++] = root;
   return fill_from_source(t, root) &&
          (is_general(t) || is_fredholm(t) || merge_far_roots(t, where.end));

@@ -11,6 +11,7 @@
 
 /* The integrand on one finished panel. */
 typedef struct source {
+  span span;
   const basis *nodes;
   const double *values;
   bool closes;

@@ -77,19 +77,21 @@ static outcome count_trial(solver *s) {
                    de3i_place(s, s->now.hi).text, s->trials - 1);
 }
 
-static outcome iterate_from_guess(solver *s, bool newton) {
+static outcome iterate_from_guess(solver *s, iteration_kind kind) {
   outcome result = de3i_predict(s);
-  return result == FINE ? de3i_iterate(s, newton) : result;
+  return result == FINE ? de3i_iterate(s, kind) : result;
 }
 
-/* An implicit equation has no guess at its start but 0, where its Jacobian may vanish. */
-static outcome solve_implicit(solver *s) {
-  outcome result = iterate_from_guess(s, true);
+/* At the start, the usual guess may be useless: 0, where an implicit equation's Jacobian can
+ * vanish, or the forcing of a stiff integral equation, which no shorter panel brings nearer. */
+static outcome solve_with_second_guess(solver *s, iteration_kind kind) {
+  outcome result = iterate_from_guess(s, kind);
   bool lost = (result == DIVERGED || result == NOT_FINITE) && !(s->system->flags & DE3_LINEAR);
-  if (!lost || !s->panel.opens)
+  bool is_explicit = s->system->form == DE3_FORM_EXPLICIT;
+  if (!lost || !s->panel.opens || (is_explicit && s->panel.span.length > 1e-4 * de3i_remainder(s)))
     return result;
-  row_fill(s->n * s->panel.m, 1, s->panel.values);
-  return de3i_iterate(s, true);
+  row_fill(s->n * s->panel.m, is_explicit ? 0 : 1, s->panel.values);
+  return de3i_iterate(s, PATIENT_NEWTON);
 }
 
 /* The fixed point is tried first. Each time that it fails, Newton's method serves for twice as many
@@ -98,19 +100,19 @@ static outcome solve_explicit(solver *s, bool fixed_point_only) {
   bool newton_first =
       s->has_kernel && s->system->variable_count && s->n * s->panel.m <= ROWS_FOR_NEWTON_FIRST;
   if (newton_first)
-    return iterate_from_guess(s, true);
+    return solve_with_second_guess(s, s->panel.unchecked ? PATIENT_NEWTON : NEWTON);
   if (s->newton_panels > 0 && !fixed_point_only) {
     s->newton_panels--;
-    return iterate_from_guess(s, true);
+    return iterate_from_guess(s, NEWTON);
   }
-  outcome result = iterate_from_guess(s, false);
+  outcome result = iterate_from_guess(s, FIXED_POINT);
   if (result == FINE)
     s->newton_stint = 1;
   if (result == FINE || result == FATAL || fixed_point_only)
     return result;
   s->newton_panels = s->newton_stint - 1;
   s->newton_stint = s->newton_stint < 32 ? 2 * s->newton_stint : 32;
-  return iterate_from_guess(s, true);
+  return iterate_from_guess(s, NEWTON);
 }
 
 /* A general kernel's quadrature can be judged only once the solution is known. */
@@ -125,7 +127,7 @@ static outcome settle_general_terms(solver *s) {
       changed |= again;
     }
     if (changed && result == FINE)
-      result = de3i_iterate(s, true);
+      result = de3i_iterate(s, NEWTON);
   }
   return result;
 }
@@ -147,7 +149,7 @@ trial de3i_try_panel(solver *s, panel_request request) {
     result = de3i_panel_open(s, request.span, request.shape, request.unchecked);
   if (result == FINE)
     result = s->system->form == DE3_FORM_EXPLICIT ? solve_explicit(s, request.fixed_point_only)
-                                                  : solve_implicit(s);
+                                                  : solve_with_second_guess(s, PATIENT_NEWTON);
   if (result == FINE)
     result = settle_general_terms(s);
   if (result == FINE)
