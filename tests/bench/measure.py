@@ -127,6 +127,12 @@ class Side:
         places = 3 if good[0].seconds < 0.1 else 1
         return [s for s in good[:places] if s.seconds < 2 * good[0].seconds]
 
+    def coarsest(self, goal: float) -> Setting:
+        """The first rung within the goal, on the quickest ladder: noise cannot pick a finer one."""
+        quickest = self.finalists(goal)[0]
+        ladder = next(ladder for ladder in self.ladders if quickest in ladder)
+        return next(setting for setting in ladder if setting.error <= goal)
+
     def at(self, tolerance: float) -> Setting:
         """The quickest setting with this tolerance."""
         found = [s for s in self.swept if math.isclose(s.tolerance, tolerance)]

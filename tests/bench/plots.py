@@ -6,6 +6,7 @@ import math
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from measure import Setting, Side
 
 # de3 is blue or green, and a peer is orange or red.
@@ -33,7 +34,7 @@ def draw(sides: list[Side], path: Path) -> None:
     problems = list(dict.fromkeys(side.problem for side in sides))
     columns = min(3, len(problems))
     rows = math.ceil(len(problems) / columns)
-    figure = Figure(figsize=(3.4 * columns + 0.4, 3.1 * rows), layout="constrained")
+    figure = Figure(figsize=(3.4 * columns + 0.4, 3.1 * rows + 0.3), layout="constrained")
     for index, problem in enumerate(problems, 1):
         axes = figure.add_subplot(rows, columns, index, title=problem)
         for side in (side for side in sides if side.problem == problem):
@@ -44,5 +45,9 @@ def draw(sides: list[Side], path: Path) -> None:
         axes.invert_xaxis()
         axes.set(xlabel="achieved error", ylabel="CPU time, ms")
         axes.grid(alpha=0.3)
-        axes.legend(fontsize="small")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.minorticks_off()
+    curves = {line.get_label(): line for axes in figure.axes for line in axes.lines}
+    figure.legend(handles=list(curves.values()), loc="outside upper center", ncols=len(curves))
     figure.savefig(path, dpi=90)

@@ -104,7 +104,7 @@ class Race:
             return peer.at(self.level).error, f"at {self.level:.0e}"
         best = min(setting.error for setting in peer.swept)
         reached = best <= self.level
-        cheapest = peer.finalists(self.level if reached else 2 * best)[0]
+        cheapest = peer.coarsest(self.level if reached else 2 * best)
         missed = f"{self.level:.0e} not reached: " if self.level else ""
         return cheapest.error, f"at {self.level:.0e}" if reached else f"{missed}at the peer's best"
 
