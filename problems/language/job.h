@@ -56,7 +56,7 @@ void de3i_spend(de3i_job *job, size_t steps);
     type *at;                                                                                      \
     int count, capacity;                                                                           \
   }
-#define DE3I_ITEM_BYTES(list) sizeof *(list).at /* NOLINT(bugprone-sizeof-expression) */
+#define DE3I_ITEM_BYTES(list) (sizeof *(list).at) /* NOLINT(bugprone-sizeof-expression) */
 #define DE3I_PUSH(job, list, item)                                                                 \
   ((list).at =                                                                                     \
        de3i_make_room(job, (list).at, (list).count, &(list).capacity, DE3I_ITEM_BYTES(list)),      \

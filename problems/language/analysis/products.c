@@ -112,7 +112,7 @@ static sum raise_each_factor(de3i_graph *graph, const de3i_product *x, double ex
 
 /* A power or cube root of one product. Only what is positive may be drawn out of it. */
 static sum raise_product(de3i_graph *graph, de3i_expr node, const de3i_product *x) {
-  double exponent = node->op == OP_CBRT ? 1.0 / 3 : node->b->value;
+  double exponent = node->b ? node->b->value : 1.0 / 3;
   double coefficient = pow(fabs(x->coefficient), exponent);
   if (!isnormal(coefficient))
     return atom(graph, node);
@@ -133,7 +133,7 @@ static sum raise_product(de3i_graph *graph, de3i_expr node, const de3i_product *
 
 /* (u(t) - u(s))^2 has to be multiplied out. */
 static sum raise_sum(de3i_graph *graph, de3i_expr node, sum base) {
-  double exponent = node->op == OP_POWER ? node->b->value : 0;
+  double exponent = node->b ? node->b->value : 0;
   if (de3i_factor_of(node) != FACTOR_TANGLED || exponent != floor(exponent) || exponent < 2 ||
       exponent > MAX_EXPANDED_POWER || pow(base->count, exponent) > MAX_CROSS_PRODUCTS)
     return atom(graph, node);

@@ -6,10 +6,16 @@
 
 enum { LONGEST_QUOTE = 120 };
 
-/* The arguments for "%.*s". Only a number, which is ASCII, is ever long enough to be cut. */
-#define QUOTE(r, token)                                                                            \
-  (token)->length < 4 * LONGEST_QUOTE ? (token)->length : LONGEST_QUOTE,                           \
-      (r)->job->text + (token)->place
+/* A long token is cut, between two characters. */
+static int quoted_bytes(const de3i_reader *r, const de3i_token *token) {
+  int length = token->length < LONGEST_QUOTE ? token->length : LONGEST_QUOTE;
+  while (((unsigned char)r->job->text[token->place + length] & 0xC0) == 0x80)
+    length--;
+  return length;
+}
+
+/* The arguments for "%.*s". */
+#define QUOTE(r, token) quoted_bytes(r, token), (r)->job->text + (token)->place
 
 static bool touch(const de3i_token *first, const de3i_token *second) {
   return first->place + first->length == second->place;
