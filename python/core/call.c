@@ -30,8 +30,8 @@ static bool fill_options(de3_options *options, PyObject *settings) {
   numbers atol, outputs, breaks;
   int rule, global_check;
   Py_ssize_t max_panels, max_memory;
-  if (!PyArg_ParseTuple(settings, "dO&O&O&ipddnn", &rtol, de3i_as_numbers, &atol, de3i_as_numbers,
-                        &outputs, de3i_as_numbers, &breaks, &rule, &global_check, &max_step,
+  if (!PyArg_ParseTuple(settings, "dO&O&O&ipddnn", &rtol, de3py_as_numbers, &atol, de3py_as_numbers,
+                        &outputs, de3py_as_numbers, &breaks, &rule, &global_check, &max_step,
                         &feature_width, &max_panels, &max_memory))
     return false;
   double largest_atol = 0;
@@ -54,7 +54,7 @@ static bool fill_options(de3_options *options, PyObject *settings) {
   return true;
 }
 
-bool de3i_begin_solve(library_call *call, PyObject *settings) {
+bool de3py_begin_solve(library_call *call, PyObject *settings) {
   call->options = de3_options_new();
   if (!call->options) {
     PyErr_NoMemory();
@@ -70,11 +70,11 @@ bool de3i_begin_solve(library_call *call, PyObject *settings) {
   return true;
 }
 
-PyObject *de3i_end_solve(library_call *call, de3_solution *solution) {
+PyObject *de3py_end_solve(library_call *call, de3_solution *solution) {
   de3_options_free(call->options);
   take_gil(call);
   if (!call->raised)
-    return de3i_wrap_solution(solution);
+    return de3py_wrap_solution(solution);
   de3_solution_free(solution);
   return NULL;
 }

@@ -20,9 +20,9 @@ static inline void take_gil(library_call *call) {
 }
 
 /* Makes call->options from a de3._options.Settings, then releases the GIL. False if it raised. */
-bool de3i_begin_solve(library_call *call, PyObject *settings);
+bool de3py_begin_solve(library_call *call, PyObject *settings);
 
 /* Takes the GIL back. Returns the wrapped solution, or NULL with the exception that ended it. */
-PyObject *de3i_end_solve(library_call *call, de3_solution *solution);
+PyObject *de3py_end_solve(library_call *call, de3_solution *solution);
 
 #endif

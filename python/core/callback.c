@@ -28,7 +28,7 @@ static bool read_arguments(callback *c, PyObject *arguments) {
   return true;
 }
 
-bool de3i_callback_init(callback *c, PyObject *owner, library_call *call) {
+bool de3py_callback_init(callback *c, PyObject *owner, library_call *call) {
   *c = (callback){.call = call, .points_since_sample = POINTS_PER_SAMPLE};
   if (owner == Py_None)
     return true;
@@ -39,7 +39,7 @@ bool de3i_callback_init(callback *c, PyObject *owner, library_call *call) {
       fields &&
       PyArg_ParseTuple(fields, "OsiO!nO!ddO&", &c->function, &c->name, &c->mode, &PyTuple_Type,
                        &arguments, &c->state_rows, &PyTuple_Type, &shape, &c->time_sign, &c->factor,
-                       de3i_as_numbers, &c->samples) &&
+                       de3py_as_numbers, &c->samples) &&
       PyArg_ParseTuple(shape, "|nn", &c->shape.length[0], &c->shape.length[1]) &&
       read_arguments(c, arguments);
   if (read)
@@ -60,8 +60,8 @@ static PyObject *new_argument(const callback *c, argument wanted, const batch *b
     return number;
   }
   const size_t rows = wanted.rows ? (size_t)wanted.rows : 1;
-  PyObject *array = wanted.rows && c->mode != BY_POINT ? de3i_new_matrix(rows, count)
-                                                       : de3i_new_vector(rows * count);
+  PyObject *array = wanted.rows && c->mode != BY_POINT ? de3py_new_matrix(rows, count)
+                                                       : de3py_new_vector(rows * count);
   for (size_t r = 0; array && r < rows; r++) {
     double *to = data_of(array) + r * count;
     for (size_t i = 0; i < count; i++)
@@ -103,7 +103,7 @@ static bool call_once(const callback *c, const batch *b, size_t first, size_t co
   while (made > 0)
     Py_DECREF(arguments[--made]);
   const bool stored =
-      value && de3i_store(value, c->shape, (destination){out + first, b->count, count}, c->name);
+      value && de3py_store(value, c->shape, (destination){out + first, b->count, count}, c->name);
   Py_XDECREF(value);
   if (stored)
     return true;
@@ -167,26 +167,26 @@ static batch batch_at(const de3_times *at, const double *x) {
   return (batch){at->count, {at->t, NULL, NULL, at->from_left, at->to_right, x}};
 }
 
-int de3i_call_function(const de3_times *at, const double *x, double *out, void *user) {
+int de3py_call_function(const de3_times *at, const double *x, double *out, void *user) {
   return serve(&((callback_pair *)user)->function, batch_at(at, x), out);
 }
 
-int de3i_call_jacobian(const de3_times *at, const double *x, double *out, void *user) {
+int de3py_call_jacobian(const de3_times *at, const double *x, double *out, void *user) {
   return serve(&((callback_pair *)user)->companion, batch_at(at, x), out);
 }
 
-int de3i_call_lag(size_t count, const double *lag, double *out, void *user) {
+int de3py_call_lag(size_t count, const double *lag, double *out, void *user) {
   return serve(&((callback_pair *)user)->companion, (batch){count, {[ROW_LAG] = lag}}, out);
 }
 
-int de3i_call_pair(const de3_times *t, const de3_times *s, const double *lag, const double *x,
-                   double *out, void *user) {
+int de3py_call_pair(const de3_times *t, const de3_times *s, const double *lag, const double *x,
+                    double *out, void *user) {
   const batch b = {t->count, {t->t, s->t, lag, s->from_left, s->to_right, x}};
   return serve(&((callback_pair *)user)->companion, b, out);
 }
 
 /* Python sees the real and imaginary parts as a state and a value of two rows each. */
-int de3i_call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user) {
+int de3py_call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user) {
   enum { CHUNK = 512 };
   double parts[2 * CHUNK], values[2 * CHUNK];
   int code = DE3_CALLBACK_OK;
@@ -209,17 +209,17 @@ static PyObject *evaluate_points(PyObject *module, PyObject *arguments) {
   numbers points;
   int mode;
   callback c;
-  if (!PyArg_ParseTuple(arguments, "OiO&", &owner, &mode, de3i_as_numbers, &points) ||
-      !de3i_callback_init(&c, owner, NULL))
+  if (!PyArg_ParseTuple(arguments, "OiO&", &owner, &mode, de3py_as_numbers, &points) ||
+      !de3py_callback_init(&c, owner, NULL))
     return NULL;
   c.mode = mode;
   batch b = {.count = points.count / (ROW_STATE + (size_t)c.state_rows)};
   for (size_t r = 0; r <= ROW_STATE; r++)
     b.rows[r] = points.at + r * b.count;
-  PyObject *values = de3i_new_matrix(entries_of(c.shape), b.count);
+  PyObject *values = de3py_new_matrix(entries_of(c.shape), b.count);
   if (values && !evaluate(&c, &b, data_of(values)))
     Py_CLEAR(values);
   return values;
 }
 
-PyMethodDef de3i_callback_methods[] = {{"evaluate", evaluate_points, METH_VARARGS, NULL}, {0}};
+PyMethodDef de3py_callback_methods[] = {{"evaluate", evaluate_points, METH_VARARGS, NULL}, {0}};

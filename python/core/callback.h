@@ -35,14 +35,14 @@ typedef struct callback_pair {
 } callback_pair;
 
 /* False if it raised. */
-bool de3i_callback_init(callback *c, PyObject *owner, library_call *call);
+bool de3py_callback_init(callback *c, PyObject *owner, library_call *call);
 
 /* Their user pointer is a callback_pair. The first calls its function, the rest its companion. */
-int de3i_call_function(const de3_times *at, const double *x, double *out, void *user);
-int de3i_call_jacobian(const de3_times *at, const double *x, double *out, void *user);
-int de3i_call_lag(size_t count, const double *lag, double *out, void *user);
-int de3i_call_pair(const de3_times *t, const de3_times *s, const double *lag, const double *x,
-                   double *out, void *user);
-int de3i_call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user);
+int de3py_call_function(const de3_times *at, const double *x, double *out, void *user);
+int de3py_call_jacobian(const de3_times *at, const double *x, double *out, void *user);
+int de3py_call_lag(size_t count, const double *lag, double *out, void *user);
+int de3py_call_pair(const de3_times *t, const de3_times *s, const double *lag, const double *x,
+                    double *out, void *user);
+int de3py_call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user);
 
 #endif

@@ -6,8 +6,8 @@
 #include <Python.h>
 
 #define NPY_NO_DEPRECATED_API NPY_1_7_API_VERSION
-#define PY_ARRAY_UNIQUE_SYMBOL de3i_numpy
-#ifndef DE3I_IMPORTS_NUMPY
+#define PY_ARRAY_UNIQUE_SYMBOL de3py_numpy
+#ifndef DE3PY_IMPORTS_NUMPY
 #define NO_IMPORT_ARRAY
 #endif
 #include <numpy/arrayobject.h>
@@ -15,8 +15,8 @@
 #include <de3/de3.h>
 #include <stdbool.h>
 
-extern PyMethodDef de3i_callback_methods[], de3i_operator_methods[], de3i_solution_methods[],
-    de3i_solve_methods[], de3i_text_methods[];
+extern PyMethodDef de3py_callback_methods[], de3py_operator_methods[], de3py_solution_methods[],
+    de3py_solve_methods[], de3py_text_methods[];
 
 /* The numbers of a C-contiguous array of doubles, borrowed from it. */
 typedef struct numbers {
@@ -25,20 +25,20 @@ typedef struct numbers {
 } numbers;
 
 /* A converter for "O&". */
-int de3i_as_numbers(PyObject *array, void *view);
+int de3py_as_numbers(PyObject *array, void *view);
 
-PyObject *de3i_new_matrix(size_t rows, size_t columns);
-PyObject *de3i_new_vector(size_t count);
-PyObject *de3i_copy_vector(size_t count, const double *values);
+PyObject *de3py_new_matrix(size_t rows, size_t columns);
+PyObject *de3py_new_vector(size_t count);
+PyObject *de3py_copy_vector(size_t count, const double *values);
 
 static inline double *data_of(PyObject *array) {
   return PyArray_DATA((PyArrayObject *)array);
 }
 
 /* Raises MemoryError or ValueError, and returns NULL. */
-PyObject *de3i_raise(de3_status status, const char *message);
+PyObject *de3py_raise(de3_status status, const char *message);
 
 /* Takes the solution over. Statuses that blame the arguments or the memory raise instead. */
-PyObject *de3i_wrap_solution(de3_solution *solution);
+PyObject *de3py_wrap_solution(de3_solution *solution);
 
 #endif

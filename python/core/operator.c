@@ -15,7 +15,7 @@ static PyObject *unless_failed(PyObject *array, de3_status status, const char *m
   if (status == DE3_OK)
     return array;
   Py_DECREF(array);
-  return de3i_raise(status, message);
+  return de3py_raise(status, message);
 }
 
 static PyObject *formula_grid(PyObject *module, PyObject *arguments) {
@@ -29,7 +29,7 @@ static PyObject *formula_grid(PyObject *module, PyObject *arguments) {
   const de3_status status = de3_formula_grid(tanh_map ? DE3_FORMULA_SE3 : DE3_FORMULA_DE3, n, d,
                                              alpha, beta, &grid, &message);
   return status == DE3_OK ? Py_BuildValue("dii", grid.h, grid.left, grid.right)
-                          : de3i_raise(status, message);
+                          : de3py_raise(status, message);
 }
 
 static PyObject *wrap_operator(de3_operator *op) {
@@ -40,10 +40,10 @@ static PyObject *wrap_operator(de3_operator *op) {
   }
   const size_t m = de3_operator_size(op);
   const de3_times *nodes = de3_operator_nodes(op);
-  return Py_BuildValue("NNNNNN", capsule, de3i_copy_vector(m, nodes->t),
-                       de3i_copy_vector(m, nodes->from_left), de3i_copy_vector(m, nodes->to_right),
-                       de3i_copy_vector(m, de3_operator_weights(op)),
-                       de3i_copy_vector(m * m, de3_operator_matrix(op)));
+  return Py_BuildValue(
+      "NNNNNN", capsule, de3py_copy_vector(m, nodes->t), de3py_copy_vector(m, nodes->from_left),
+      de3py_copy_vector(m, nodes->to_right), de3py_copy_vector(m, de3_operator_weights(op)),
+      de3py_copy_vector(m * m, de3_operator_matrix(op)));
 }
 
 static PyObject *new_operator(PyObject *module, PyObject *arguments) {
@@ -61,18 +61,18 @@ static PyObject *new_operator(PyObject *module, PyObject *arguments) {
   release_gil(&call);
   const de3_status status = de3_operator_new(&grid, a, b, &op, &message);
   take_gil(&call);
-  return status == DE3_OK ? wrap_operator(op) : de3i_raise(status, message);
+  return status == DE3_OK ? wrap_operator(op) : de3py_raise(status, message);
 }
 
 static PyObject *interpolate(PyObject *module, PyObject *arguments) {
   (void)module;
   de3_operator *op;
   numbers values, t;
-  if (!PyArg_ParseTuple(arguments, "O&O&O&", as_operator, &op, de3i_as_numbers, &values,
-                        de3i_as_numbers, &t))
+  if (!PyArg_ParseTuple(arguments, "O&O&O&", as_operator, &op, de3py_as_numbers, &values,
+                        de3py_as_numbers, &t))
     return NULL;
   const size_t rows = values.count / de3_operator_size(op);
-  PyObject *out = de3i_new_matrix(rows, t.count);
+  PyObject *out = de3py_new_matrix(rows, t.count);
   if (!out)
     return NULL;
   library_call call;
@@ -91,18 +91,18 @@ static PyObject *apply_function(PyObject *module, PyObject *arguments) {
   double abscissa, tolerance, error = NAN;
   library_call call = {0};
   callback_pair pair;
-  if (!PyArg_ParseTuple(arguments, "O&OO&dd", as_operator, &op, &owner, de3i_as_numbers, &values,
+  if (!PyArg_ParseTuple(arguments, "O&OO&dd", as_operator, &op, &owner, de3py_as_numbers, &values,
                         &abscissa, &tolerance) ||
-      !de3i_callback_init(&pair.companion, owner, &call))
+      !de3py_callback_init(&pair.companion, owner, &call))
     return NULL;
   const size_t rows = values.count / de3_operator_size(op);
-  PyObject *out = de3i_new_vector(values.count);
+  PyObject *out = de3py_new_vector(values.count);
   if (!out)
     return NULL;
   const char *message = "";
   release_gil(&call);
   const de3_status status =
-      de3_operator_function(op, de3i_call_transform, &pair, abscissa, tolerance, rows, values.at,
+      de3_operator_function(op, de3py_call_transform, &pair, abscissa, tolerance, rows, values.at,
                             data_of(out), &error, &message);
   take_gil(&call);
   if (call.raised) {
@@ -114,8 +114,8 @@ static PyObject *apply_function(PyObject *module, PyObject *arguments) {
   return Py_BuildValue("Nds", unless_failed(out, status, message), error, "");
 }
 
-PyMethodDef de3i_operator_methods[] = {{"formula_grid", formula_grid, METH_VARARGS, NULL},
-                                       {"new_operator", new_operator, METH_VARARGS, NULL},
-                                       {"interpolate", interpolate, METH_VARARGS, NULL},
-                                       {"apply_function", apply_function, METH_VARARGS, NULL},
-                                       {0}};
+PyMethodDef de3py_operator_methods[] = {{"formula_grid", formula_grid, METH_VARARGS, NULL},
+                                        {"new_operator", new_operator, METH_VARARGS, NULL},
+                                        {"interpolate", interpolate, METH_VARARGS, NULL},
+                                        {"apply_function", apply_function, METH_VARARGS, NULL},
+                                        {0}};

@@ -11,10 +11,10 @@ static int as_solution(PyObject *capsule, void *solution) {
   return (*(de3_solution **)solution = PyCapsule_GetPointer(capsule, capsule_name)) != NULL;
 }
 
-PyObject *de3i_wrap_solution(de3_solution *solution) {
+PyObject *de3py_wrap_solution(de3_solution *solution) {
   const de3_status status = de3_solution_status(solution);
   PyObject *result = status == DE3_INVALID_ARGUMENT || status == DE3_OUT_OF_MEMORY
-                         ? de3i_raise(status, de3_solution_message(solution))
+                         ? de3py_raise(status, de3_solution_message(solution))
                          : PyCapsule_New(solution, capsule_name, free_solution);
   if (!result)
     de3_solution_free(solution);
@@ -24,14 +24,14 @@ PyObject *de3i_wrap_solution(de3_solution *solution) {
 static PyObject *times_of(const de3_solution *solution,
                           size_t (*read)(const de3_solution *, size_t, double *)) {
   const size_t count = read(solution, 0, NULL);
-  PyObject *times = de3i_new_vector(count);
+  PyObject *times = de3py_new_vector(count);
   if (times)
     read(solution, count, data_of(times));
   return times;
 }
 
 static PyObject *counts_of(const de3_solution *solution) {
-  PyObject *counts = de3i_new_vector(DE3_COUNT_PEAK_BYTES + 1);
+  PyObject *counts = de3py_new_vector(DE3_COUNT_PEAK_BYTES + 1);
   for (int k = 0; counts && k <= DE3_COUNT_PEAK_BYTES; k++)
     data_of(counts)[k] = (double)de3_solution_count(solution, (de3_counter)k);
   return counts;
@@ -53,9 +53,10 @@ static PyObject *values_at(PyObject *module, PyObject *arguments) {
   de3_solution *solution;
   numbers t;
   int of_error;
-  if (!PyArg_ParseTuple(arguments, "O&O&p", as_solution, &solution, de3i_as_numbers, &t, &of_error))
+  if (!PyArg_ParseTuple(arguments, "O&O&p", as_solution, &solution, de3py_as_numbers, &t,
+                        &of_error))
     return NULL;
-  PyObject *values = de3i_new_matrix(de3_solution_size(solution), t.count);
+  PyObject *values = de3py_new_matrix(de3_solution_size(solution), t.count);
   if (!values)
     return NULL;
   library_call call;
@@ -66,7 +67,7 @@ static PyObject *values_at(PyObject *module, PyObject *arguments) {
   if (status == DE3_OK)
     return values;
   Py_DECREF(values);
-  return de3i_raise(status, de3_status_string(status));
+  return de3py_raise(status, de3_status_string(status));
 }
 
 static PyObject *pack(PyObject *module, PyObject *capsule) {
@@ -89,11 +90,11 @@ static PyObject *unpack(PyObject *module, PyObject *packed) {
     return NULL;
   de3_solution *solution = NULL;
   de3_solution_unpack((size_t)size, bytes, &solution);
-  return de3i_wrap_solution(solution);
+  return de3py_wrap_solution(solution);
 }
 
-PyMethodDef de3i_solution_methods[] = {{"report", report, METH_O, NULL},
-                                       {"values_at", values_at, METH_VARARGS, NULL},
-                                       {"pack", pack, METH_O, NULL},
-                                       {"unpack", unpack, METH_O, NULL},
-                                       {0}};
+PyMethodDef de3py_solution_methods[] = {{"report", report, METH_O, NULL},
+                                        {"values_at", values_at, METH_VARARGS, NULL},
+                                        {"pack", pack, METH_O, NULL},
+                                        {"unpack", unpack, METH_O, NULL},
+                                        {0}};

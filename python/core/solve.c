@@ -20,18 +20,18 @@ static bool read_term(PyObject *term, library_call *call, callback_pair *pair, d
   double parameter;
   PyObject *kernel, *g;
   if (!PyArg_ParseTuple(term, "iOOdp", &kind, &kernel, &g, &parameter, &fredholm) ||
-      !de3i_callback_init(&pair->function, g, call) ||
-      !de3i_callback_init(&pair->companion, kernel, call))
+      !de3py_callback_init(&pair->function, g, call) ||
+      !de3py_callback_init(&pair->companion, kernel, call))
     return false;
   *memory = (de3_memory){
       .kind = (de3_kernel_kind)kind,
       .flags = fredholm ? DE3_MEMORY_FREDHOLM : 0,
-      .lag = kind == DE3_KERNEL_LAG ? de3i_call_lag : NULL,
-      .pair = kind == DE3_KERNEL_PAIR || kind == DE3_KERNEL_GENERAL ? de3i_call_pair : NULL,
-      .transform = kind == DE3_KERNEL_LAPLACE ? de3i_call_transform : NULL,
+      .lag = kind == DE3_KERNEL_LAG ? de3py_call_lag : NULL,
+      .pair = kind == DE3_KERNEL_PAIR || kind == DE3_KERNEL_GENERAL ? de3py_call_pair : NULL,
+      .transform = kind == DE3_KERNEL_LAPLACE ? de3py_call_transform : NULL,
       .abscissa = kind == DE3_KERNEL_LAPLACE ? parameter : 0,
       .order = kind == DE3_KERNEL_POWER ? parameter : 0,
-      .g = g == Py_None ? NULL : de3i_call_function,
+      .g = g == Py_None ? NULL : de3py_call_function,
       .user = pair};
   return true;
 }
@@ -55,14 +55,14 @@ static bool read_statement(PyObject *fields, library_call *call, statement *s) {
   int linear;
   PyObject *f, *jacobian, *terms;
   if (!PyArg_ParseTuple(fields, "sn(dd)OOO!O&O&p", &s->family, &n, &s->a, &s->b, &f, &jacobian,
-                        &PyTuple_Type, &terms, de3i_as_numbers, &s->orders, de3i_as_numbers,
+                        &PyTuple_Type, &terms, de3py_as_numbers, &s->orders, de3py_as_numbers,
                         &s->initial, &linear))
     return false;
   s->n = (size_t)n;
   s->flags = linear ? DE3_LINEAR : 0;
-  s->jacobian = jacobian == Py_None ? NULL : de3i_call_jacobian;
-  return de3i_callback_init(&s->equations.function, f, call) &&
-         de3i_callback_init(&s->equations.companion, jacobian, call) && read_terms(terms, call, s);
+  s->jacobian = jacobian == Py_None ? NULL : de3py_call_jacobian;
+  return de3py_callback_init(&s->equations.function, f, call) &&
+         de3py_callback_init(&s->equations.companion, jacobian, call) && read_terms(terms, call, s);
 }
 
 static bool is(const statement *s, const char *family) {
@@ -71,7 +71,7 @@ static bool is(const statement *s, const char *family) {
 
 /* The fields that every problem with a function f has. */
 #define HEAD_OF(s)                                                                                 \
-  .n = (s)->n, .flags = (s)->flags, .a = (s)->a, .b = (s)->b, .f = de3i_call_function,             \
+  .n = (s)->n, .flags = (s)->flags, .a = (s)->a, .b = (s)->b, .f = de3py_call_function,            \
   .user = &(s)->equations
 
 static de3_solution *solve_statement(statement *s, const de3_options *options) {
@@ -107,11 +107,11 @@ static PyObject *solve(PyObject *module, PyObject *arguments) {
   library_call call = {0};
   statement s = {0};
   if (PyArg_ParseTuple(arguments, "OO", &fields, &settings) && read_statement(fields, &call, &s) &&
-      de3i_begin_solve(&call, settings))
-    result = de3i_end_solve(&call, solve_statement(&s, call.options));
+      de3py_begin_solve(&call, settings))
+    result = de3py_end_solve(&call, solve_statement(&s, call.options));
   PyMem_Free(s.memory);
   PyMem_Free(s.term_callbacks);
   return result;
 }
 
-PyMethodDef de3i_solve_methods[] = {{"solve", solve, METH_VARARGS, NULL}, {0}};
+PyMethodDef de3py_solve_methods[] = {{"solve", solve, METH_VARARGS, NULL}, {0}};

@@ -65,14 +65,14 @@ static bool store_list(PyObject *list, value_shape shape, destination to, const 
   bool stored = true;
   for (Py_ssize_t k = 0; stored && k < shape.length[0]; k++) {
     PyObject *item = PySequence_GetItem(list, k);
-    stored = item && de3i_store(item, inner, to, name);
+    stored = item && de3py_store(item, inner, to, name);
     Py_XDECREF(item);
     to.at += entries_of(inner) * to.stride;
   }
   return stored;
 }
 
-bool de3i_store(PyObject *value, value_shape shape, destination to, const char *name) {
+bool de3py_store(PyObject *value, value_shape shape, destination to, const char *name) {
   PyArrayObject *array = (PyArrayObject *)value;
   if (PyArray_CheckExact(value) && PyArray_TYPE(array) == NPY_DOUBLE && PyArray_ISCARRAY_RO(array))
     return store_array(array, shape, to, name);

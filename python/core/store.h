@@ -23,6 +23,6 @@ static inline size_t entries_of(value_shape shape) {
 /* The value is an array whose last axis runs over the points, an array without that axis, which
  * then holds at all of them, or a list of such values. Axes of length 1 do not matter.
  * False if it raised; `name` is the callable's, for the message. */
-bool de3i_store(PyObject *value, value_shape shape, destination to, const char *name);
+bool de3py_store(PyObject *value, value_shape shape, destination to, const char *name);
 
 #endif

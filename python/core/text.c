@@ -84,14 +84,14 @@ static PyObject *solve_text(PyObject *module, PyObject *arguments) {
   PyObject *settings;
   library_call call = {0};
   if (!PyArg_ParseTuple(arguments, "O&O", as_problem, &problem, &settings) ||
-      !de3i_begin_solve(&call, settings))
+      !de3py_begin_solve(&call, settings))
     return NULL;
   de3_solution *solution = NULL;
   de3_problem_solve(problem, call.options, &solution);
-  return de3i_end_solve(&call, solution);
+  return de3py_end_solve(&call, solution);
 }
 
-PyMethodDef de3i_text_methods[] = {{"parse", parse, METH_VARARGS, NULL},
-                                   {"describe", describe, METH_O, NULL},
-                                   {"solve_text", solve_text, METH_VARARGS, NULL},
-                                   {0}};
+PyMethodDef de3py_text_methods[] = {{"parse", parse, METH_VARARGS, NULL},
+                                    {"describe", describe, METH_O, NULL},
+                                    {"solve_text", solve_text, METH_VARARGS, NULL},
+                                    {0}};

@@ -10,6 +10,8 @@ ProblemHandle = NewType("ProblemHandle", object)
 SolutionHandle = NewType("SolutionHandle", object)
 
 version: str
+MAX_ORDER: int
+MAX_TEXT_BYTES: int
 
 def evaluate(callback: Callback, mode: int, points: Array, /) -> Array: ...
 def solve(statement: Statement, settings: Settings, /) -> SolutionHandle: ...

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import NOTHING, Array, Function, Shape, Span, forward_span, real_array, real_vector
 from ._callback import Callback
+from ._core import MAX_ORDER
 from ._kernels import ONE, Kernel, Term, all_described, described, is_linear, term_of, term_with
 from ._options import Options, refuse_unknown, settings_from, times_asked
 from ._points import T, state_arguments, trial_points
@@ -26,8 +27,6 @@ from ._statement import Statement, numbered, solve_statement
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-_HIGHEST_ORDER = 32
 
 
 def _solve(statement: Statement, name: str, batch: bool | None, options: Options) -> Solution:
@@ -124,8 +123,8 @@ def solve_vide(
     The other arguments are as in solve_volterra.
     """
     refuse_unknown(options, "solve_vide")
-    if not 1 <= operator.index(order) <= _HIGHEST_ORDER:
-        raise ValueError(f"order must be from 1 to {_HIGHEST_ORDER}")
+    if not 1 <= operator.index(order) <= MAX_ORDER:
+        raise ValueError(f"order must be from 1 to {MAX_ORDER}")
     initial, shape = _initial_values(y0, order)
     state = state_arguments(shape, order + 1)
     statement = Statement(
@@ -162,8 +161,8 @@ def solve_fractional(
     """
     refuse_unknown(options, "solve_fractional")
     orders = real_vector(order, "order")
-    if not (orders.size and orders.min() > 0 and orders.max() <= _HIGHEST_ORDER):
-        raise ValueError(f"each order must be above 0 and at most {_HIGHEST_ORDER}")
+    if not (orders.size and orders.min() > 0 and orders.max() <= MAX_ORDER):
+        raise ValueError(f"each order must be above 0 and at most {MAX_ORDER}")
     initial, shape = _initial_values(y0, math.ceil(orders.max()))
     n = math.prod(shape)
     if orders.size not in (1, n):

@@ -14,9 +14,6 @@ from ._solution import Solution, warn_if_failed
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-# One more than DE3_MAX_TEXT_BYTES, so that the library refuses a longer file.
-_MOST_BYTES_READ = 2**24 + 1
-
 
 class ProblemError(ValueError):
     """A mistake in a typed problem. The message shows its line, with a caret."""
@@ -26,7 +23,8 @@ def _read(text: str | bytes | os.PathLike[str]) -> tuple[bytes, bytes]:
     """The bytes of the problem, and its name in messages."""
     if isinstance(text, os.PathLike):
         with open(text, "rb") as file:
-            return file.read(_MOST_BYTES_READ), os.fsencode(text)
+            # One byte too many, so that the library refuses a longer file.
+            return file.read(_core.MAX_TEXT_BYTES + 1), os.fsencode(text)
     if isinstance(text, str):
         if text.endswith(".de3") and "=" not in text:
             raise ProblemError(f"a string is the problem itself; for a file, pass Path({text!r})")
