@@ -6,7 +6,7 @@ if(NOT CHECK_FOUND)
   message(FATAL_ERROR "The tests need Check (apt-get install check); or set -DDE3_BUILD_TESTS=OFF")
 endif()
 
-add_library(de3_test_support STATIC support/support.c)
+add_library(de3_test_support STATIC support/known.c support/special.c support/support.c)
 target_include_directories(de3_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(de3_test_support PUBLIC
   _XOPEN_SOURCE=700 DE3_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -14,13 +14,15 @@ target_link_libraries(de3_test_support PUBLIC
   de3_static de3::dependencies PkgConfig::CHECK Threads::Threads)
 
 # de3_add_check(NAME SOURCE...): a Check program and its test. One whose name holds "thread" gets
-# the label `threads`, which CI also runs under ThreadSanitizer.
+# the label `threads` and joins the target `thread_tests`, which CI runs under ThreadSanitizer.
+add_custom_target(thread_tests)
 function(de3_add_check name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE de3_test_support)
   add_test(NAME ${name} COMMAND ${name})
   if(name MATCHES "thread")
     set_tests_properties(${name} PROPERTIES LABELS threads)
+    add_dependencies(thread_tests ${name})
   endif()
 endfunction()
 
@@ -36,11 +38,8 @@ endfunction()
 set(folders_with_own_rules bench fuzz robustness honesty)
 file(GLOB_RECURSE checks RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS test_*.c)
 foreach(folder ${folders_with_own_rules})
-  file(GLOB rules CONFIGURE_DEPENDS ${folder}/CMakeLists.txt)
-  if(rules)
-    list(FILTER checks EXCLUDE REGEX "^${folder}/")
-    add_subdirectory(${folder})
-  endif()
+  list(FILTER checks EXCLUDE REGEX "^${folder}/")
+  add_subdirectory(${folder})
 endforeach()
 foreach(check ${checks})
   string(REGEX REPLACE "\\.c$" "" name ${check})
@@ -51,6 +50,7 @@ foreach(check ${checks})
   de3_add_check(${name} ${check} ${helpers})
 endforeach()
 
+de3_add_script(includes layout/test_includes.py)
 de3_add_script(exports package/test_exports.py $<TARGET_FILE:de3_shared> $<TARGET_FILE:de3_static>)
 if(DE3_BUILD_PROGRAM)
   add_subdirectory(cases)

@@ -1,5 +1,5 @@
 /* Large systems take little memory, and long histories little work. Both are counted, not timed. */
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 
 enum { N = 200 };
 
@@ -47,8 +47,7 @@ START_TEST(stiff_systems_of_200_equations) {
     shares[r] = mode(r) * tan(M_PI / (2 * (N + 1)));
     orders[r] = 0.5;
   }
-  de3_options *options = de3_options_new();
-  de3_options_set_tolerance(options, 1e-8, 1e-8);
+  de3_options *options = options_with(1e-8);
   de3_options_set_rule(options, (de3_rule)(_i % 2));
   de3_solution *solution = NULL;
   if (kind == 2)
@@ -87,8 +86,7 @@ static const de3_memory terms[] = {{.kind = DE3_KERNEL_POWER, .order = 0.5, .g =
 static double kernel_points(const de3_memory *term, int panels) {
   const de3_volterra problem = {
       .n = 1, .flags = DE3_LINEAR, .b = panels / 8.0, .f = one, .memory = term};
-  de3_options *options = de3_options_new();
-  de3_options_set_tolerance(options, 1e-8, 1e-8);
+  de3_options *options = options_with(1e-8);
   de3_options_set_max_panel_length(options, 1 / 8.0);
   de3_solution *solution = NULL;
   de3_solve_volterra(&problem, options, &solution);

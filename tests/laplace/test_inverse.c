@@ -1,5 +1,6 @@
 /* Tables against closed forms, and the transforms that must be refused. */
 #include "tests/laplace/transforms.h"
+#include "tests/support/special.h"
 #include "tests/support/support.h"
 
 #include <gsl/gsl_math.h>
@@ -32,8 +33,9 @@ PAIR(ripple, 1 / (p + 1) + c[0] * c[1] / (p * p + c[1] * c[1]), exp(-t) + c[0] *
 PAIR(heat, cexp(-csqrt(p)), exp(-0.25 / t) / (2 * sqrt(M_PI * t)) / t)
 PAIR(front, cexp(-csqrt(p)) / p, erfc(0.5 / sqrt(t)))
 PAIR(cooling, 1 / (csqrt(p) + 1), 1 / sqrt(M_PI * t) - exp(t) * erfc(sqrt(t)))
-PAIR(relaxation, cpow(p, c[0]) / p / (cpow(p, c[0]) + 1), mittag_leffler(c[0], 1, t))
-PAIR(response, 1 / (cpow(p, c[0]) + 1), mittag_leffler(c[0], c[0], t))
+PAIR(relaxation, cpow(p, c[0]) / p / (cpow(p, c[0]) + 1), mittag_leffler(c[0], 1, -powl(t, c[0])))
+PAIR(response, 1 / (cpow(p, c[0]) + 1),
+     powl(t, c[0] - 1.0L) * mittag_leffler(c[0], c[0], -powl(t, c[0])))
 PAIR(layer, ctanh(csqrt(p)) / csqrt(p), slab(t, -1))
 PAIR(overflowing, ccosh(csqrt(p)) / csinh(csqrt(p)) / csqrt(p), slab(t, 1))
 PAIR(overflowing_series, csinh(10 * csqrt(p)) / csinh(10 * csqrt(p)) / (csqrt(p) + 1),
@@ -93,7 +95,7 @@ START_TEST(tables_match_closed_forms) {
   };
   for (size_t i = 0; i < COUNT_OF(cases); i++) {
     de3_inverse *inverse = invert(cases[i].pair, cases[i].length);
-    const double error = true_error(inverse, &cases[i].pair, cases[i].length);
+    const double error = inversion_error(inverse, &cases[i].pair, cases[i].length);
     ck_assert_msg(error <= 1e-13 && error <= de3_inverse_error(inverse),
                   "case %zu: error %g, estimate %g", i, error, de3_inverse_error(inverse));
     de3_inverse_free(inverse);
@@ -236,7 +238,7 @@ START_TEST(the_abscissa_is_kept_to_checked_or_found) {
     ck_assert_int_eq(
         de3_inverse_new(guarded_transform, &cases[i].guard, cases[i].abscissa, 5, 1e-12, &inverse),
         DE3_OK);
-    ck_assert_double_le(true_error(inverse, &PAIR_OF(pole, 2), 5), 1e-13);
+    ck_assert_double_le(inversion_error(inverse, &PAIR_OF(pole, 2), 5), 1e-13);
     de3_inverse_free(inverse);
   }
 }

@@ -98,7 +98,7 @@ START_TEST(no_accepted_table_is_wrong) {
                       (status == DE3_INVERSION_FAILED && may_be_refused(&m, length)),
                   "transform %ld: %s", i, de3_inverse_message(inverse));
     if (status == DE3_OK) {
-      const double error = true_error(inverse, &m.pair, length);
+      const double error = inversion_error(inverse, &m.pair, length);
       const double estimate = de3_inverse_error(inverse);
       ck_assert_msg(error <= TOLERANCE && error <= 3 * estimate + 2e-14,
                     "transform %ld: error %g, estimate %g", i, error, estimate);

@@ -13,7 +13,7 @@ int call_transform(size_t count, const de3_complex *p, de3_complex *out, void *u
   return DE3_CALLBACK_OK;
 }
 
-double true_error(const de3_inverse *inverse, const laplace_pair *pair, double length) {
+double inversion_error(const de3_inverse *inverse, const laplace_pair *pair, double length) {
   double error[OCTAVES + 1] = {0}; /* integrals up to length / 2^k */
   double mass[OCTAVES + 1] = {0};
   for (int k = OCTAVES - 1; k >= 0; k--) {
@@ -34,18 +34,4 @@ double true_error(const de3_inverse *inverse, const laplace_pair *pair, double l
   for (int k = 0; k < OCTAVES; k++)
     worst = fmax(worst, error[k] / fmax(mass[k], fmin(1, mass[0])));
   return worst;
-}
-
-double mittag_leffler(double a, double b, double t) {
-  const long double x = -powl(t, a);
-  long double sum = 0;
-  long double power = 1;
-  for (int k = 0; k < 1000; k++) {
-    const long double term = power / tgammal((long double)a * k + b);
-    sum += term;
-    if (fabsl(term) < 1e-20L)
-      break;
-    power *= x;
-  }
-  return (double)(sum * powl(t, (long double)b - 1));
 }

@@ -30,9 +30,6 @@ typedef struct laplace_pair {
 int call_transform(size_t count, const de3_complex *p, de3_complex *out, void *user);
 
 /* The error that de3_inverse_error estimates, from samples in each of 600 octaves. */
-double true_error(const de3_inverse *inverse, const laplace_pair *pair, double length);
-
-/* t^(b-1) E_{a,b}(-t^a), whose transform is p^(a-b) / (p^a + 1), by its series: for t up to 6. */
-double mittag_leffler(double a, double b, double t);
+double inversion_error(const de3_inverse *inverse, const laplace_pair *pair, double length);
 
 #endif

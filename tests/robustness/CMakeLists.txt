@@ -1,4 +1,4 @@
-add_library(de3_specimens STATIC specimens.c jobs.c ../solvers/known.c)
+add_library(de3_specimens STATIC specimens.c jobs.c)
 target_link_libraries(de3_specimens PUBLIC de3_test_support)
 
 file(GLOB checks RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS test_*.c)

@@ -12,13 +12,8 @@ static int interfere(double *out) {
   return planned.code;
 }
 
-#undef AT_EACH_POINT
-#define AT_EACH_POINT(...)                                                                         \
-  (void)user;                                                                                      \
-  for (size_t i = 0; i < count; i++) {                                                             \
-    __VA_ARGS__;                                                                                   \
-  }                                                                                                \
-  return interfere((double *)(out + count / 2))
+#undef CALLBACK_RESULT
+#define CALLBACK_RESULT interfere((double *)(out + count / 2))
 
 #define SOLVER(name, call, type, ...)                                                              \
   static de3_status name(const de3_options *options, de3_solution **solution) {                    \

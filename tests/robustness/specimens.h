@@ -3,7 +3,7 @@
 #ifndef DE3_TEST_SPECIMENS_H
 #define DE3_TEST_SPECIMENS_H
 
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 #include <stdbool.h>
 
 #define SPECIMEN_TOLERANCE 1e-7

@@ -1,12 +1,13 @@
 """Past each stated limit the program refuses clearly, with its memory and time capped."""
 
+import os
 import resource
 import sys
 import unittest
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
-from harness import DECAY, ProgramTest, limited
+from harness import DECAY, ProgramTest, limited, rows
 
 HEAD = "t in [0, 1]; y(0) = 1\n"
 BAD_INPUT, NOT_SOLVED = 2, 1
@@ -65,6 +66,22 @@ class Caps(ProgramTest):
         self.assert_stops(waves, [], "work limit was reached at t = ", NOT_SOLVED)
         waves = "t in [0, 1e9]; u = 1 - int((t - s)*u(s), s)"
         self.assert_stops(waves, ["--max-panels", "2000"], "after 2000 panels", NOT_SOLVED)
+
+    def test_dense_system_fits_a_small_stack_when_openblas_has_threads(self):
+        """From 100 rows on, OpenBLAS's own LU takes megabytes of stack."""
+        n = 104
+        lines = (
+            f"y{k}' = 1e6*(y{(k + 1) % n} + y{(37 * k + 5) % n} - 3*y{k}) + 1e6*t + 1; y{k}(0) = 0"
+            for k in range(n)
+        )
+        run = self.solve(
+            "t in [0, 1]\n" + "\n".join(lines),
+            *("--at", "1", "--tol", "1e-6"),
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "2"},
+            preexec_fn=limited(resource.RLIMIT_STACK, 256 << 10),
+        )
+        for value in rows(run.stdout)[0]:  # each unknown is t
+            self.assertAlmostEqual(value, 1, delta=1e-5)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 /* What the solvers promise their callbacks, and what callbacks and options can ask of them. */
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 #include <stdbool.h>
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Textbook problems of the four basic families, under both rules, against closed forms. */
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 #include <gsl/gsl_sf_airy.h>
 
 FUNCTION(one, OUT(0) = 1)
@@ -55,7 +55,7 @@ FUNCTION(oscillatory, const double angle = 20 * FROM_LEFT;
          OUT(0) = exp(T) + (exp(T) - (cos(angle) - 20 * sin(angle)) / M_E) / 401)
 LAG_KERNEL(oscillation, -cos(20 * LAG))
 LAG_KERNEL(root_kernel, -sqrt(LAG))
-EXACT(root_kernel_exact, mittag_leffler(1.5, -tgamma(1.5) * t * sqrt(t)))
+EXACT(root_kernel_exact, (double)mittag_leffler(1.5, 1, -tgamma(1.5) * t * sqrt(t)))
 FUNCTION(smooth, OUT(0) = exp(-T * T) - T / 2 * expm1(-T * T))
 PAIR_KERNEL(smooth_kernel, -1 * T * S)
 EXACT(smooth_exact, exp(-pow(t, 2)))

@@ -1,5 +1,5 @@
 /* Long, stiff and rough problems, and those that must not be reported as solved. */
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 
 FUNCTION(one, OUT(0) = 1)
 

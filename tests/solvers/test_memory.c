@@ -1,5 +1,5 @@
 /* Fractional orders, the first kind, Laplace kernels and Fredholm terms, against closed forms. */
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 #include <complex.h>
 
 FUNCTION(one, OUT(0) = 1)
@@ -7,8 +7,8 @@ FUNCTION(root, OUT(0) = sqrt(FROM_LEFT))
 FUNCTION(decay, OUT(0) = -X(0))
 
 EXACT(half_exact, scaled_erfc(sqrt(t)))
-EXACT(tenth_exact, mittag_leffler(0.1, -pow(t, 0.1)))
-EXACT(oscillator_exact, mittag_leffler(1.5, -t *sqrt(t)))
+EXACT(tenth_exact, (double)mittag_leffler(0.1, 1, -pow(t, 0.1)))
+EXACT(oscillator_exact, (double)mittag_leffler(1.5, 1, -sqrt(t) * t))
 FUNCTION(stiff, OUT(0) = 1e4 * (1 - X(0)))
 EXACT(stiff_exact, 1 - scaled_erfc(1e4 * sqrt(t)))
 

@@ -1,5 +1,5 @@
 /* Identities between solves, on seeded random problems. None needs a known solution. */
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 
 enum { TRIALS = 8, POINTS = 9 };
 static const double tolerance = 1e-11, agreement = 1e-10;

@@ -1,5 +1,5 @@
 /* Each front end names what is wrong with a problem. */
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 #include <limits.h>
 
 FUNCTION(f, OUT(0) = 1)

@@ -1,4 +1,4 @@
-#include "tests/solvers/known.h"
+#include "tests/support/known.h"
 #include <string.h>
 
 enum { MOST_UNKNOWNS = 8, EVEN_STEPS = 211, CLOSE_POINTS = 12 };
@@ -84,20 +84,4 @@ void assert_failure(de3_solution *solution, de3_status status, const char *words
                 "expected %s with \"%s\", got %s: %s", de3_status_string(status), words,
                 de3_status_string(de3_solution_status(solution)), message);
   de3_solution_free(solution);
-}
-
-double scaled_erfc(double x) {
-  if (x < 20)
-    return (double)(expl((long double)x * x) * erfcl(x));
-  double sum = 1;
-  for (int k = 12; k > 0; k--)
-    sum = 1 - (2 * k - 1) / (2 * x * x) * sum;
-  return sum / (x * sqrt(M_PI));
-}
-
-double mittag_leffler(double order, double z) {
-  long double sum = 0;
-  for (int k = 0; k < (int)(60 / order); k++)
-    sum += powl(z, k) / tgammal((long double)order * k + 1);
-  return (double)sum;
 }

@@ -2,6 +2,7 @@
 #ifndef DE3_TEST_KNOWN_H
 #define DE3_TEST_KNOWN_H
 
+#include "tests/support/special.h"
 #include "tests/support/support.h"
 #include <de3/de3.h>
 #include <math.h>
@@ -16,12 +17,15 @@
 #define OUT(r) (out[(r)*count + i])
 #define PARAMETER(k) (((const double *)user)[k])
 
+/* A test may redefine what its callbacks return. */
+#define CALLBACK_RESULT DE3_CALLBACK_OK
+
 #define AT_EACH_POINT(...)                                                                         \
   (void)user;                                                                                      \
   for (size_t i = 0; i < count; i++) {                                                             \
     __VA_ARGS__;                                                                                   \
   }                                                                                                \
-  return DE3_CALLBACK_OK
+  return CALLBACK_RESULT
 
 #define FUNCTION(name, ...)                                                                        \
   static int name(const de3_times *at, const double *x, double *out, void *user) {                 \
@@ -99,9 +103,5 @@ void assert_failure(de3_solution *solution, de3_status status, const char *words
 
 /* Unknown r at one time. */
 double value_at(const de3_solution *solution, double t, size_t r);
-
-/* exp(x^2) erfc(x) for x >= 0, and the Mittag-Leffler series E_order(z) for modest z. */
-double scaled_erfc(double x);
-double mittag_leffler(double order, double z);
 
 #endif

@@ -1,0 +1,73 @@
+"""Dependencies run one way: cli and python -> problems -> solvers -> src."""
+
+import re
+import unittest
+from fnmatch import fnmatch
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[2]
+INCLUDE = re.compile(r'^\s*#\s*include\s*(?:"([^"]+)"|<(de3/[^>]+)>)', re.MULTILINE)
+
+
+def public(*names):
+    return [f"de3/{name}.h" for name in names]
+
+
+def language(*patterns):
+    return [f"problems/language/{pattern}" for pattern in patterns]
+
+
+# TOOLS are the parts of src/ that any layer of the library may use.
+TOOLS = ["src/constants.h", "src/simd.h", "src/vector_math.h"]
+PAPER = ["src/*", *public("status", "callbacks", "operator")]
+LAPLACE = PAPER + public("laplace")
+ENGINE = LAPLACE + public("options", "solution", "system")
+ALGEBRA = [*TOOLS, "de3/*", *language("job.h", "algebra/*")]
+RUNTIME = ALGEBRA + language("runtime/*")
+ANALYSIS = RUNTIME + language("model.h", "analysis/*")
+
+# What the files under a folder may include. The first folder that holds a file decides.
+ALLOWED = {
+    "include": ["de3/*"],
+    "src": PAPER,
+    "solvers/laplace": [*LAPLACE, "solvers/laplace/*"],
+    "solvers/engine": [*ENGINE, "solvers/engine/*"],
+    "solvers": [*TOOLS, *public("solvers", "system"), "solvers/front_end.h"],
+    "problems/language/algebra": ALGEBRA,
+    "problems/language/runtime": RUNTIME,
+    "problems/language/analysis": ANALYSIS,
+    "problems/language": ANALYSIS + language("*"),
+    "cli": ["de3/*", "cli/*"],
+    "python/core": ["de3/*", "python/core/*"],
+    "docs": ["de3/*"],
+}
+
+
+def forbidden_includes(name, text):
+    allowed = next(ALLOWED[folder] for folder in ALLOWED if name.startswith(f"{folder}/"))
+    headers = (quoted or angled for quoted, angled in INCLUDE.findall(text))
+    return [h for h in headers if ".." in h or not any(fnmatch(h, p) for p in allowed)]
+
+
+class Includes(unittest.TestCase):
+    def test_no_file_includes_a_layer_above_it(self):
+        paths = {path for folder in ALLOWED for path in (TOP / folder).rglob("*.[ch]")}
+        self.assertIn(TOP / "cli/main.c", paths)
+        for path in sorted(paths):
+            name = path.relative_to(TOP).as_posix()
+            with self.subTest(name):
+                self.assertEqual(forbidden_includes(name, path.read_text("utf-8")), [])
+
+    def test_an_include_out_of_order_is_noticed(self):
+        for name, line in (
+            ("src/grid.c", "#include <de3/system.h>"),
+            ("solvers/ivp.c", '#include "solvers/engine/solver.h"'),
+            ("solvers/engine/march.c", '#include "problems/language/job.h"'),
+            ("problems/language/solve.c", '#include "solvers/front_end.h"'),
+            ("cli/main.c", '#include "cli/../src/grid.h"'),
+        ):
+            self.assertEqual(len(forbidden_includes(name, line)), 1, name)
+
+
+if __name__ == "__main__":
+    unittest.main()
