@@ -17,7 +17,7 @@ typedef struct de3_options de3_options;
 
 typedef enum de3_rule {
   DE3_RULE_AUTO = 0, /* DE3 at the start, at breaks and at singular ends; Radau between */
-  DE3_RULE_DE3 = 1   /* DE3 on every panel */
+  DE3_RULE_DE3 = 1   /* DE3 on every panel; an equation of the first kind is refused */
 } de3_rule;
 
 /* Called between panels: pass (from 1) has reached t. Return nonzero to cancel. */

@@ -63,7 +63,8 @@ DE3_API int de3_solution_verified(const de3_solution *solution);
 
 /* y[r * count + i] = unknown r at t[i]; the times may come in any order. A time outside
  * [start, end] gives NaN and DE3_INVALID_ARGUMENT, and the others are still filled. At a break the
- * value is the limit from the right; where the solution is unbounded it is an infinity. */
+ * value is the limit from the right, or from the left where rounding hides that in an equation of
+ * the first kind. Where the solution is unbounded the value is an infinity. */
 DE3_API de3_status de3_solution_eval(const de3_solution *solution, size_t count, const double *t,
                                      double *y);
 

@@ -44,7 +44,7 @@ enum {
  * shared by all components of g; a GENERAL kernel has all the components itself. */
 typedef struct de3_memory {
   de3_kernel_kind kind;
-  unsigned flags;
+  unsigned flags;                  /* DE3_MEMORY_ flags; DE3_LINEAR belongs to the problem */
   de3_lag_function lag;            /* LAG */
   de3_pair_function pair;          /* PAIR, GENERAL */
   de3_pair_function pair_jacobian; /* GENERAL: optional */
@@ -72,8 +72,8 @@ enum {
 DE3_API de3_system *de3_system_new(size_t n, double a, double b);
 DE3_API void de3_system_free(de3_system *system);
 
-/* The order of an unknown's highest derivative, and its ceil(order) initial values y(a), y'(a)...
- */
+/* The order of an unknown's highest derivative, up to DE3_MAX_ORDER, and its ceil(order) initial
+ * values y(a), y'(a) and so on, which are copied. */
 DE3_API de3_status de3_system_set_unknown(de3_system *system, size_t unknown, double order,
                                           const double *initial);
 

@@ -5,3 +5,5 @@ foreach(page README.md ${pages})
   de3_add_script(${page} check_examples.py ${PROJECT_SOURCE_DIR}/${page}
     $<TARGET_FILE:de3_program> $<TARGET_FILE:de3_shared> ${CMAKE_C_COMPILER} ${sanitizer_flags})
 endforeach()
+
+de3_add_script(docs/test_messages test_messages.py)
