@@ -3,6 +3,7 @@
 #include "cli/gnuplot.h"
 #include "cli/input.h"
 #include "cli/output.h"
+#include "cli/spelling.h"
 
 #include <string.h>
 #include <strings.h>

@@ -38,7 +38,4 @@ const char *last_value(const argument *arguments, int row);
 /* The first two arguments of the readers in numbers.h. */
 #define NAME_AND_VALUE(flags, arguments, row) (flags)[row].name, last_value(arguments, row)
 
-/* Finds `word` among choices that end in NULL, or complains, with a suggestion, and gives -1. */
-int choose(const char *what, const char *word, const char *const *choices);
-
 #endif

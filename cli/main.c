@@ -2,6 +2,7 @@
 #include "cli/blas_threads.h"
 #include "cli/flags.h"
 #include "cli/output.h"
+#include "cli/spelling.h"
 
 #include <de3/status.h>
 #include <signal.h>

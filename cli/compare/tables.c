@@ -1,6 +1,7 @@
 /* A comparison as CSV, as JSON and as a summary for people. */
 #include "cli/compare/comparison.h"
 #include "cli/format.h"
+#include "cli/json.h"
 
 void write_comparison_csv(FILE *stream, const void *content) {
   const comparison *c = content;

@@ -2,6 +2,7 @@
 
 #include "cli/format.h"
 #include "cli/input.h"
+#include "cli/spelling.h"
 
 #include <float.h>
 #include <math.h>

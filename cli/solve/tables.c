@@ -1,5 +1,6 @@
 /* A result as CSV, as JSON and as a summary for people. */
 #include "cli/format.h"
+#include "cli/json.h"
 #include "cli/solve/result.h"
 
 #include <math.h>
