@@ -28,11 +28,11 @@ static int look_at_signals(double t, int pass, void *user) {
 static bool fill_options(de3_options *options, PyObject *settings) {
   double rtol, max_step, feature_width;
   numbers atol, outputs, breaks;
-  int rule, global_check;
+  int rule, global_check, dear_calls;
   Py_ssize_t max_panels, max_memory;
-  if (!PyArg_ParseTuple(settings, "dO&O&O&ipddnn", &rtol, de3py_as_numbers, &atol, de3py_as_numbers,
-                        &outputs, de3py_as_numbers, &breaks, &rule, &global_check, &max_step,
-                        &feature_width, &max_panels, &max_memory))
+  if (!PyArg_ParseTuple(settings, "dO&O&O&ipddnnp", &rtol, de3py_as_numbers, &atol,
+                        de3py_as_numbers, &outputs, de3py_as_numbers, &breaks, &rule, &global_check,
+                        &max_step, &feature_width, &max_panels, &max_memory, &dear_calls))
     return false;
   double largest_atol = 0;
   for (size_t i = 0; i < atol.count; i++)
@@ -45,6 +45,7 @@ static bool fill_options(de3_options *options, PyObject *settings) {
   de3_options_add_breaks(options, breaks.count, breaks.at);
   de3_options_set_rule(options, (de3_rule)rule);
   de3_options_set_global_check(options, global_check);
+  de3_options_set_dear_calls(options, dear_calls);
   de3_options_set_max_panel_length(options, max_step);
   de3_options_set_feature_width(options, feature_width);
   if (max_panels > 0)

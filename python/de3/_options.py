@@ -49,6 +49,7 @@ class Settings(NamedTuple):
     feature_width: float
     max_panels: int
     max_memory: int
+    dear_calls: bool = False
 
 
 _RULES = {None: 0, "auto": 0, "de3": 1}

@@ -83,12 +83,18 @@ def solve_statement(
     times: Array | None,
     time_sign: float = 1,
 ) -> Solution:
+    def batched() -> bool:
+        return all(callback.mode == BY_BATCH for callback in callbacks)
+
+    def solve() -> object:
+        return _core.solve(statement, settings._replace(dear_calls=batched()))
+
     # Trial states may overflow or leave a function's domain, which only shortens the panel.
     with np.errstate(all="ignore"):
         callbacks = _choose_modes(statement, batch)
-        handle = with_audits(callbacks, lambda: _core.solve(statement, settings))
+        handle = with_audits(callbacks, solve)
     solution = Solution(handle, names, times, time_sign=time_sign)
-    solution.batched = all(callback.mode == BY_BATCH for callback in callbacks)
+    solution.batched = batched()
     if not solution.success:
         _explain(solution, statement, callbacks)
     return solution

@@ -5,6 +5,8 @@
 static int radau_nodes(const solver *s, double depth) {
   /* Kernels make each panel dear, so their panels are longer; large systems pay for each node. */
   double nodes = s->has_kernel ? 3 + 0.5 * depth : s->n > 4 ? 2.5 + 0.3 * depth : 3 + 0.38 * depth;
+  if (s->options->dear_calls) /* but no more than a small matrix holds, if one would do */
+    nodes = larger(nodes, s->n <= 12 ? smaller(15, 140.0 / (double)s->n - 1) : s->n <= 40 ? 15 : 0);
   return (int)clamp(nodes, 6, 22);
 }
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 64, BLOCK_BYTES = 48 * 1024 };
+enum { ALIGNMENT = 64, FIRST_BLOCK_BYTES = 32 * 1024 };
 
 typedef struct arena_block {
   struct arena_block *previous;
@@ -22,11 +22,7 @@ bool de3i_budget_spend(budget *b, size_t bytes) {
 }
 
 static char *new_block(arena *a, size_t bytes) {
-  bytes += sizeof(arena_block) + ALIGNMENT;
-  if (!de3i_budget_spend(a->budget, bytes))
-    return NULL;
-  a->total += bytes;
-  arena_block *block = malloc(bytes);
+  arena_block *block = malloc(bytes + sizeof(arena_block) + ALIGNMENT);
   if (!block) {
     a->budget->failure = DE3_OUT_OF_MEMORY;
     return NULL;
@@ -37,28 +33,38 @@ static char *new_block(arena *a, size_t bytes) {
   return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);
 }
 
-void *de3i_arena_take(arena *a, size_t count, size_t size) {
-  if (a->budget->failure == DE3_OK && count > SIZE_MAX / 4 / size)
-    a->budget->failure = DE3_WORK_LIMIT;
-  if (a->budget->failure != DE3_OK)
-    return NULL;
 #ifdef __SANITIZE_ADDRESS__
-  /* A block each, so that the sanitizer sees overruns and the fault tests see every request. */
-  return new_block(a, count * size);
+/* A block each, so that the sanitizer sees overruns and the fault tests see every request. */
+static char *carve(arena *a, size_t bytes) {
+  return new_block(a, bytes);
+}
 #else
-  size_t bytes = count ? (count * size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT : ALIGNMENT;
-  if (bytes > a->room) {
-    if (bytes > BLOCK_BYTES / 4)
+static char *carve(arena *a, size_t bytes) {
+  bytes = (bytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+  if (bytes > a->room || !a->next) {
+    size_t block_bytes = a->block_bytes ? a->block_bytes : FIRST_BLOCK_BYTES;
+    if (bytes > block_bytes / 2)
       return new_block(a, bytes);
-    a->next = new_block(a, BLOCK_BYTES);
-    a->room = a->next ? BLOCK_BYTES : 0;
+    a->next = new_block(a, block_bytes);
     if (!a->next)
       return NULL;
+    a->room = block_bytes;
+    a->block_bytes = block_bytes < LARGE_BLOCK_BYTES ? 2 * block_bytes : block_bytes;
   }
   a->room -= bytes;
   a->next += bytes;
   return a->next - bytes;
+}
 #endif
+
+void *de3i_arena_take(arena *a, size_t count, size_t size) {
+  if (a->budget->failure == DE3_OK && count > SIZE_MAX / 4 / size)
+    a->budget->failure = DE3_WORK_LIMIT;
+  size_t counted = count * size + ALIGNMENT;
+  if (!de3i_budget_spend(a->budget, counted))
+    return NULL;
+  a->total += counted;
+  return carve(a, count * size);
 }
 
 void *de3i_arena_zeros(arena *a, size_t count, size_t size) {
@@ -79,7 +85,7 @@ void de3i_arena_free(arena *a) {
 void *de3i_buffer_reserve(arena *a, buffer *b, size_t count, size_t size) {
   if (a->budget->failure != DE3_OK)
     return NULL;
-  if (b->data && count <= SIZE_MAX / 4 / size && count * size <= b->bytes)
+  if (b->data && count <= b->bytes && count * size <= b->bytes)
     return b->data;
   size_t doubled = 2 * b->bytes / size;
   if (count < doubled)

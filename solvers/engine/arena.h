@@ -7,6 +7,11 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* A solve starts its work space with one block this large. Pages that it never touches cost
+ * nothing, and the C library then keeps the memory for the next solve, where it would hand many
+ * small blocks back to the system and fault them in again. */
+enum { LARGE_BLOCK_BYTES = 2 << 20 };
+
 typedef struct budget {
   size_t limit, used, peak;
   de3_status failure; /* DE3_WORK_LIMIT or DE3_OUT_OF_MEMORY, once a request has failed */
@@ -17,6 +22,7 @@ typedef struct arena {
   struct arena_block *blocks;
   char *next;
   size_t room, total;
+  size_t block_bytes; /* of the next block; 0 to start small */
 } arena;
 
 /* An array in an arena that grows on demand. */

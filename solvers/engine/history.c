@@ -35,10 +35,11 @@ static bool straddles(const visit *v) {
 
 static bool too_long(const walk *w, const piece *part, double gap) {
   double length = part->span.length;
-  if ((w->sharp && length > 1.25 * gap) || (!part->source && gap < 1.5 * part->failed_gap))
+  if ((w->sharp && length > gap) || (!part->source && gap < 1.5 * part->failed_gap))
     return true;
-  return w->t->features && 1.6 * length / (double)w->t->past->lobatto.m >
-                               de3i_feature_gap(w->t->features, gap, gap + length);
+  const feature_map *map = w->t->features;
+  double node_gap = 1.6 * length / (double)w->t->past->lobatto.m;
+  return map && node_gap > map->gaps[1] && node_gap > de3i_feature_gap(map, gap, gap + length);
 }
 
 /* From `time` to the node, by way of the panel's end that keeps its precision. */
@@ -195,6 +196,10 @@ static bool is_resolved(const walk *w, const visit *v, fit found) {
 static outcome settle(walk *w, const visit *v, size_t offset, bool *waits) {
   const kernel_batch *pairs = w->s->kernel_batch;
   const double *k = pairs->values + offset;
+  if (w->sharp && w->t->memory.kind == DE3_KERNEL_POWER && w->t->memory.order < 2) {
+    add_piece(w, v, k, pairs->count); /* its distance vouches for it */
+    return FINE;
+  }
   fit found = fit_kernel(w->t->past, kernel_rows(w->t), k, pairs->count);
   if (!isfinite(found.mean)) {
     if (!patch_singular_values(w, v, offset))

@@ -35,13 +35,16 @@ DE3_CLONES static change measure(const solver *s, const progress *p) {
       continue;
     const double *now = value_row(s, row);
     const double *before = p->before + row * m;
-    double moved = 0;
-    double size = 0;
-#pragma omp simd simdlen(4) reduction(max : moved, size)
-    for (size_t i = 0; i < m; i++) {
-      moved = larger(moved, fabs(now[i] - before[i]));
-      size = larger(size, fabs(now[i]));
-    }
+    double moves[LANE_WIDTH] = {0};
+    double sizes[LANE_WIDTH] = {0};
+    for (size_t i = 0; i < m; i = next_lanes(i, m))
+#pragma omp simd
+      for (size_t k = 0; k < LANE_WIDTH; k++) {
+        moves[k] = larger(moves[k], fabs(now[i + k] - before[i + k]));
+        sizes[k] = larger(sizes[k], fabs(now[i + k]));
+      }
+    double moved = larger(larger(moves[0], moves[1]), larger(moves[2], moves[3]));
+    double size = larger(larger(sizes[0], sizes[1]), larger(sizes[2], sizes[3]));
     double scale = 1 / hard_tolerance(s, row, size);
     double rounding = 2 * DBL_EPSILON * larger(size, s->facts[row].peak);
     found.allowed = larger(found.allowed,

@@ -32,30 +32,87 @@ static double step_for(const solver *s, size_t column, double x_size, double f_s
   return step > 1e-290 ? step : 1e-11;
 }
 
-static int difference(solver *s, const mapping *map, double *x, double *scratch, double *out) {
+/* Differences take several columns to a call: the batch is repeated, once unchanged and once for
+ * each column. A kernel's batch is large already. */
+typedef struct repeated {
+  size_t copies, count;
+  de3_times at;
+  double *x, *out, *centre;
+} repeated;
+
+static bool repeat(solver *s, const mapping *map, const double *x, repeated *r) {
+  enum { MOST_POINTS = 512, MOST_VALUES = 1 << 16 };
   size_t count = map->count;
-  double *centre = scratch;
-  double *moved = centre + map->rows * count;
-  double *held = moved + map->rows * count;
-  int code = call(s, map, false, x, centre);
-  double f_size = map->kernel ? 0 : row_size(map->rows * count, centre);
-  for (size_t c = 0; c < map->columns && code == DE3_CALLBACK_OK; c++) {
-    double *column = x + c * count;
-    double step = step_for(s, c, row_size(count, column), f_size);
-    row_copy(count, column, held);
-    for (size_t i = 0; i < count; i++)
-      column[i] += step;
-    code = call(s, map, false, x, moved);
-    for (size_t r = 0; r < map->rows; r++)
-      for (size_t i = 0; i < count; i++)
-        out[(r * map->columns + c) * count + i] =
-            (moved[r * count + i] - centre[r * count + i]) / (column[i] - held[i]);
-    row_copy(count, held, column);
+  size_t copies = map->kernel ? 1 : map->columns + 1;
+  while (copies > 1 &&
+         (copies * count > MOST_POINTS || copies * count * map->columns > MOST_VALUES))
+    copies = (copies + 1) / 2;
+  size_t total = copies * count;
+  double *times = reserve_doubles(&s->lasting, &s->jacobian->scratch,
+                                  (3 + map->columns + map->rows) * total + map->rows * count);
+  if (!times)
+    return false;
+  *r = (repeated){copies,
+                  total,
+                  {0},
+                  times + 3 * total,
+                  times + (3 + map->columns) * total,
+                  times + (3 + map->columns + map->rows) * total};
+  for (size_t first = 0; first < total; first += count)
+    for (size_t c = 0; c < map->columns; c++)
+      row_copy(count, x + c * count, r->x + c * total + first);
+  for (size_t first = 0; map->at && first < total; first += count) {
+    row_copy(count, map->at->t, times + first);
+    row_copy(count, map->at->from_left, times + total + first);
+    row_copy(count, map->at->to_right, times + 2 * total + first);
+    r->at =
+        (de3_times){total, times, times + total, times + 2 * total, map->at->left, map->at->right};
   }
-  return code;
+  return true;
 }
 
-static outcome differentiate(solver *s, const mapping *map, double *x, double *out) {
+/* Job 0 is the unchanged batch, and job c + 1 moves column c. */
+static void collect(const mapping *map, const repeated *r, size_t job, const double *x,
+                    double *out) {
+  size_t count = map->count;
+  size_t first = job % r->copies * count;
+  for (size_t row = 0; job == 0 && row < map->rows; row++)
+    row_copy(count, r->out + row * r->count, r->centre + row * count);
+  if (job == 0)
+    return;
+  const double *held = x + (job - 1) * count;
+  double *moved = r->x + (job - 1) * r->count + first;
+  for (size_t row = 0; row < map->rows; row++)
+    for (size_t i = 0; i < count; i++)
+      out[(row * map->columns + job - 1) * count + i] =
+          (r->out[row * r->count + first + i] - r->centre[row * count + i]) / (moved[i] - held[i]);
+  row_copy(count, held, moved);
+}
+
+static int difference(const solver *s, mapping map, const repeated *r, const double *x,
+                      double *out) {
+  map.at = &r->at;
+  /* The residual and w stand in for the size of the results, which are not yet known. */
+  size_t size = s->n * s->panel.m;
+  double f_size =
+      map.kernel ? 0 : row_size(size, s->panel.residual) + row_size(size, s->panel.values);
+  for (size_t first = 0; first <= map.columns; first += r->copies) {
+    size_t end = first + r->copies <= map.columns ? first + r->copies : map.columns + 1;
+    for (size_t job = first + (first == 0); job < end; job++) {
+      double step = step_for(s, job - 1, row_size(map.count, x + (job - 1) * map.count), f_size);
+      for (size_t i = 0; i < map.count; i++)
+        r->x[(job - 1) * r->count + (job - first) * map.count + i] += step;
+    }
+    int code = call(s, &map, false, r->x, r->out);
+    if (code != DE3_CALLBACK_OK)
+      return code;
+    for (size_t job = first; job < end; job++)
+      collect(&map, r, job, x, out);
+  }
+  return DE3_CALLBACK_OK;
+}
+
+static outcome differentiate(solver *s, const mapping *map, const double *x, double *out) {
   size_t size = map->rows * map->columns * map->count;
   int code = DE3_CALLBACK_OK;
   if (size == 0)
@@ -64,11 +121,10 @@ static outcome differentiate(solver *s, const mapping *map, double *x, double *o
     memset(out, 0, size * sizeof *out);
     code = call(s, map, true, x, out);
   } else {
-    double *scratch =
-        reserve_doubles(&s->lasting, &s->jacobian->scratch, (2 * map->rows + 1) * map->count);
-    if (!scratch)
+    repeated batch;
+    if (!repeat(s, map, x, &batch))
       return de3i_fail_for_memory(s);
-    code = difference(s, map, x, scratch, out);
+    code = difference(s, *map, &batch, x, out);
     if (map->f == s->system->f)
       s->counts[DE3_COUNT_FUNCTION_POINTS] += (map->columns + 1) * map->count;
   }

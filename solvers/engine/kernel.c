@@ -7,6 +7,8 @@
 #include "src/vector_math.h"
 #include <de3/laplace.h>
 
+#include <cblas.h>
+
 enum { LAG_SAMPLES = 2048 };
 
 static int read_inverse(size_t count, const double *lag, double *out, void *inverse) {
@@ -49,6 +51,16 @@ static outcome scan_lags(solver *s, term *t) {
   return result;
 }
 
+static outcome probe_small_lags(solver *s, term *t) {
+  double length = s->system->b - s->system->a;
+  const double lags[] = {1e-30 * length, 1e-40 * length};
+  const double *k = NULL;
+  outcome result = sample_lags(s, t, 2, lags, &k);
+  double exponent = result == FINE ? log10(k[0] / k[1]) / 10 : NAN;
+  t->smooth = fabs(exponent - round(exponent)) < 1e-6;
+  return result == FATAL ? FATAL : FINE;
+}
+
 outcome de3i_kernels_init(solver *s) {
   s->kernel_batch = de3i_arena_zeros(&s->lasting, 1, sizeof *s->kernel_batch);
   if (!s->kernel_batch)
@@ -56,7 +68,8 @@ outcome de3i_kernels_init(solver *s) {
   for (term *t = s->terms; t < s->terms + s->term_count; t++) {
     if (t->memory.kind == DE3_KERNEL_LAPLACE && invert(s, t) != FINE)
       return FATAL;
-    if (t->memory.kind == DE3_KERNEL_LAG && scan_lags(s, t) != FINE)
+    if (t->memory.kind == DE3_KERNEL_LAG &&
+        (scan_lags(s, t) != FINE || probe_small_lags(s, t) != FINE))
       return FATAL;
   }
   return FINE;
@@ -100,23 +113,37 @@ void de3i_kernel_set_target(const solver *s, size_t node, size_t first, size_t c
   row_fill(count, nodes->to_right[node], t->to_right + first);
 }
 
-/* Without its factor 1 / Gamma(order), which the term's scale holds. */
-static void power_kernel(size_t count, const double *lag, double order, double *values) {
-  de3i_vector_pow(count, lag, order - 1, values);
+/* Without its factor 1 / Gamma(order), which the term's scale holds. exp(e log(lag)) is much
+ * quicker than pow, and loses up to three digits. */
+static void power_kernel(const solver *s, kernel_batch *batch, double exponent) {
+  if (s->accuracy.quadrature < 1e-12 || 2 * exponent == floor(2 * exponent)) {
+    de3i_vector_pow(batch->count, batch->lag, exponent, batch->values);
+    return;
+  }
+  de3i_vector_log(batch->count, batch->lag, batch->values);
+  cblas_dscal((int)batch->count, exponent, batch->values, 1);
+  de3i_vector_exp(batch->count, batch->values, batch->values);
 }
 
-static int call_kernel(const term *t, kernel_batch *batch) {
+/* Rounding must not put s past t. */
+DE3_CLONES static void keep_behind(size_t count, const double *restrict lag,
+                                   const double *restrict t, double *restrict s) {
+  for (size_t i = 0; i < count; i++) {
+    double behind = smaller(s[i], t[i]);
+    s[i] = lag[i] > 0 ? behind : s[i];
+  }
+}
+
+static int call_kernel(const solver *s, const term *t, kernel_batch *batch) {
   switch (t->memory.kind) {
   case DE3_KERNEL_POWER:
-    power_kernel(batch->count, batch->lag, t->memory.order, batch->values);
+    power_kernel(s, batch, t->memory.order - 1);
     return DE3_CALLBACK_OK;
   case DE3_KERNEL_LAG:
     return t->memory.lag(batch->count, batch->lag, batch->values, t->kernel_user);
   case DE3_KERNEL_PAIR:
   case DE3_KERNEL_GENERAL:
-    for (size_t i = 0; i < batch->count; i++) /* rounding must not put s past t */
-      if (batch->lag[i] > 0 && batch->s.t[i] > batch->t.t[i])
-        batch->s.t[i] = batch->t.t[i];
+    keep_behind(batch->count, batch->lag, batch->t.t, batch->s.t);
     return t->memory.pair(&batch->t.view, &batch->s.view, batch->lag,
                           is_general(t) ? batch->x : NULL, batch->values, t->kernel_user);
   default:
@@ -146,7 +173,7 @@ outcome de3i_kernel_evaluate(solver *s, const term *t) {
   kernel_batch *batch = s->kernel_batch;
   s->counts[DE3_COUNT_KERNEL_POINTS] += batch->count;
   s->work += batch->count;
-  outcome result = de3i_callback_outcome(s, call_kernel(t, batch), s->panel.span.start.hi);
+  outcome result = de3i_callback_outcome(s, call_kernel(s, t, batch), s->panel.span.start.hi);
   if (result != FINE || !s->accuracy.nudge)
     return result;
   double stated = t->memory.kind == DE3_KERNEL_POWER ? 0 : s->options->kernel_error;

@@ -3,6 +3,7 @@
 #include "solvers/engine/failure.h"
 #include "solvers/engine/jacobian.h"
 #include "solvers/engine/linear.h"
+#include "solvers/engine/small_lu.h"
 #include "solvers/engine/weights.h"
 #include "src/simd.h"
 
@@ -11,6 +12,8 @@
 typedef struct dense_system {
   buffer storage, pivots, general;
   double *matrix;
+  size_t stride;
+  bool small;
   double *effect, *product; /* m x m scratch */
 } dense_system;
 
@@ -29,11 +32,10 @@ DE3_CLONES static void subtract(size_t m, const double *restrict slope, const do
 static void add_input(const solver *s, const dense_system *d, size_t row, size_t unknown,
                       const double *op) {
   size_t m = s->panel.m;
-  size_t size = s->n * m;
   for (size_t i = 0; i < s->n; i++) {
     const double *slope = de3i_equation_slope(s, i, row);
     if (slope)
-      subtract(m, slope, op, d->matrix + unknown * m * size + i * m, size);
+      subtract(m, slope, op, d->matrix + unknown * m * d->stride + i * m, d->stride);
   }
 }
 
@@ -92,10 +94,13 @@ static bool reserve(solver *s, linear_system *system) {
   dense_system *d = system->whole;
   if (!d || !de3i_buffer_reserve(&s->lasting, &d->pivots, size, sizeof(lapack_int)))
     return false;
-  d->matrix = reserve_doubles(&s->lasting, &d->storage, size * size + 2 * m * m);
+  d->small = size <= SMALL_LU_ROWS && !is_sinc(&s->panel.rule->nodes);
+  d->stride = small_lu_stride(size);
+  size_t factors = d->small ? small_lu_storage(size) : size * d->stride;
+  d->matrix = reserve_doubles(&s->lasting, &d->storage, factors + 2 * m * m);
   if (!d->matrix)
     return false;
-  d->effect = d->matrix + size * size;
+  d->effect = d->matrix + factors;
   d->product = d->effect + m * m;
   return true;
 }
@@ -103,9 +108,9 @@ static bool reserve(solver *s, linear_system *system) {
 static outcome assemble(solver *s, const linear_system *system) {
   const dense_system *d = system->whole;
   size_t size = s->n * s->panel.m;
-  memset(d->matrix, 0, size * size * sizeof *d->matrix);
+  memset(d->matrix, 0, size * d->stride * sizeof *d->matrix);
   for (size_t k = 0; s->system->form == DE3_FORM_EXPLICIT && k < size; k++)
-    d->matrix[k * size + k] = 1;
+    d->matrix[k * d->stride + k] = 1;
   for (size_t v = 0; v < s->system->variable_count; v++) {
     size_t source = s->variable_rows[v];
     add_input(s, d, s->input_row + v, s->facts[source].unknown, de3i_chain(s, system, source));
@@ -134,14 +139,19 @@ outcome de3i_dense_factor(solver *s, linear_system *system) {
   lapack_int size = (lapack_int)(s->n * s->panel.m);
   s->work += (size_t)size * (size_t)size / 200 * (size_t)size;
   const dense_system *d = system->whole;
-  return (size < THREADED_LU_ROWS ? LAPACKE_dgetrf_work : LAPACKE_dgetrf2_work)(
-             LAPACK_COL_MAJOR, size, size, d->matrix, size, d->pivots.data)
-             ? DIVERGED
-             : FINE;
+  if (d->small)
+    return de3i_small_lu_factor((size_t)size, d->matrix, d->pivots.data) ? FINE : DIVERGED;
+  lapack_int singular = (size < THREADED_LU_ROWS ? LAPACKE_dgetrf_work : LAPACKE_dgetrf2_work)(
+      LAPACK_COL_MAJOR, size, size, d->matrix, (lapack_int)d->stride, d->pivots.data);
+  return singular ? DIVERGED : FINE;
 }
 
 void de3i_dense_solve(const solver *s, const linear_system *system, double *x) {
   const dense_system *d = system->whole;
   lapack_int size = (lapack_int)(s->n * s->panel.m);
-  LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', size, 1, d->matrix, size, d->pivots.data, x, size);
+  if (d->small)
+    de3i_small_lu_solve((size_t)size, d->matrix, d->pivots.data, x);
+  else
+    LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', size, 1, d->matrix, (lapack_int)d->stride,
+                        d->pivots.data, x, size);
 }

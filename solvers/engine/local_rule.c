@@ -6,6 +6,8 @@
 #include "solvers/engine/segments.h"
 #include "src/simd.h"
 
+#include <cblas.h>
+
 #define PI 3.14159265358979323846
 #define MAX_DEPTH 640.0
 #define LEAST_ORDER 1e-4
@@ -14,7 +16,7 @@ local_rule *de3i_local_rule(solver *s) {
   local_rule *local = de3i_arena_zeros(&s->passing, 1, sizeof *local);
   if (local) {
     local->left_depth = 5 - log(s->accuracy.quadrature);
-    local->right_depth = local->left_depth;
+    local->right_depth = 2 * local->left_depth; /* enough for an inverse square root */
     local->longest = INFINITY;
   }
   return local;
@@ -35,6 +37,26 @@ static double base_step(const solver *s, const term *t) {
   return smaller(h, 1.2 * nodes->shape.h);
 }
 
+static bool is_tabled(const local_rule *local, const basis *nodes) {
+  return local->tabled_rule == nodes && same_shape(local->tabled_grid, local->grid.shape);
+}
+
+/* Panel after panel has the same rule and grid. Refined grids are too large and too changeable. */
+static bool tabulate_basis(solver *s, local_rule *local) {
+  const basis *nodes = &s->panel.rule->nodes;
+  size_t size = nodes->m * local->grid.m;
+  if (is_sinc(nodes) || local->level > 1 || is_tabled(local, nodes))
+    return true;
+  double *table = reserve_doubles(&s->passing, &local->table, nodes->m * size);
+  for (size_t node = 0; table && node < nodes->m; node++) {
+    de3i_local_rule_place(local, nodes, node);
+    de3i_lagrange_table(nodes, local->grid.m, local->x, table + node * size);
+  }
+  local->tabled_rule = nodes;
+  local->tabled_grid = local->grid.shape;
+  return table != NULL;
+}
+
 bool de3i_local_rule_begin(solver *s, const term *t) {
   local_rule *local = t->local;
   if (local->level && s->panel.span.length < local->level_length / 4) {
@@ -45,7 +67,7 @@ bool de3i_local_rule_begin(solver *s, const term *t) {
   double h = ldexp(base_step(s, t), -local->level);
   basis_shape shape = de3i_sinc_shape(h, local->left_depth, local->right_depth);
   if (same_shape(shape, local->grid.shape))
-    return true;
+    return tabulate_basis(s, local);
   size_t count = (size_t)shape.m;
   double *storage = reserve_doubles(&s->passing, &local->storage, (BASIS_ARRAYS + 2) * count);
   if (!storage)
@@ -53,7 +75,7 @@ bool de3i_local_rule_begin(solver *s, const term *t) {
   de3i_basis_init(&local->grid, shape, storage);
   local->x = storage + BASIS_ARRAYS * count;
   local->rest = local->x + count;
-  return true;
+  return tabulate_basis(s, local);
 }
 
 /* The floor keeps products of tiny numbers out of the slow subnormal range. */
@@ -199,6 +221,13 @@ outcome de3i_local_rule_weigh(solver *s, const term *t, size_t node, double leng
 
 void de3i_local_rule_project(local_rule *local, const basis *nodes, size_t node,
                              const double *summands, double share, double mass, double *row) {
+  if (is_tabled(local, nodes)) {
+    int count = (int)local->grid.m;
+    cblas_dgemv(CblasColMajor, CblasTrans, count, (int)nodes->m, 1,
+                (double *)local->table.data + node * nodes->m * local->grid.m, count, summands, 1,
+                0, row, 1);
+    return;
+  }
   double negligible = share * larger(mass, row_size(local->grid.m, summands));
   size_t low = 0;
   size_t high = local->grid.m;

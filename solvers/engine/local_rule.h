@@ -35,6 +35,11 @@ typedef struct local_rule {
   double mass;    /* the integral of |k| over the whole past, as last seen */
   quadrature_signs signs;
   double *x, *rest; /* the nodes for one row, as fractions of the panel */
+  /* A polynomial basis at the nodes of every row, for the rule and the grid that it was made for.
+   */
+  const basis *tabled_rule;
+  basis_shape tabled_grid;
+  buffer table;
   cached_weights cache[CACHED_WEIGHTS];
   size_t oldest;
 } local_rule;

@@ -20,7 +20,7 @@ typedef struct marcher {
   int shrinking;                  /* panels in a row that were much shorter than the one before */
   int cautious;                   /* DE3 panels that will grow slowly, after a rejection */
   double close_below;             /* the remainder at which DE3 may next try to reach the end */
-  int forced;
+  int rough_ends, forced;
   sizes calm; /* before the panels became very short */
 } marcher;
 
@@ -91,32 +91,30 @@ static void plan_radau(marcher *w, double length, double ratio, bool was_rejecte
   w->last_ratio = ratio;
 }
 
-static outcome try_sinc_closing(marcher *w, bool *closed) {
+static outcome try_sinc_closing(marcher *w) {
   solver *s = w->s;
   double remainder = de3i_remainder(s);
   sinc_choice choice = de3i_first_choice(s, remainder, false);
   choice.right_depth = 2;
   w->close_below = remainder / 300;
   trial tried = de3i_find_sinc_panel(s, &choice, remainder);
-  *closed = stands(tried);
   w->last_length = w->last_ratio = 0;
-  return *closed ? accept(w, tried) : tried.outcome == FATAL ? FATAL : FINE;
+  return stands(tried) ? accept(w, tried) : tried.outcome == FATAL ? FATAL : FINE;
 }
 
 static outcome radau_step(marcher *w) {
   solver *s = w->s;
   double remainder = de3i_remainder(s);
   bool may_close = remainder <= w->close_below;
-  bool closed = false;
-  if (may_close && w->shrinking >= 3 && remainder < 4 * w->length)
-    return try_sinc_closing(w, &closed);
+  if (may_close && w->shrinking >= 12 && remainder < 4 * w->length)
+    return try_sinc_closing(w);
   radau_search search = {w->length, least_length(s), .stop_at_rough_end = may_close};
   trial tried = de3i_find_radau_panel(s, &search);
   w->length = search.length;
   if (tried.outcome == FATAL)
     return FATAL;
-  if (search.rough_end)
-    return try_sinc_closing(w, &closed);
+  if (search.rough_end) /* a smooth solution may fail there a few times, but not for ever */
+    return ++w->rough_ends >= 6 || tried.outcome == NOT_FINITE ? try_sinc_closing(w) : FINE;
   if (!stands(tried))
     return get_unstuck(w, tried);
   plan_radau(w, search.length, tried.error.ratio, search.rejections > 0);
@@ -139,16 +137,37 @@ static outcome sinc_step(marcher *w) {
   return accept(w, tried);
 }
 
+/* Where Radau panels can take over at once, a short and coarse DE3 panel is the cheapest start. It
+ * fails when the solution is singular there. */
+static trial try_brief_opening(solver *s, sinc_choice *choice) {
+  bool promising = s->options->rule == DE3_RULE_AUTO && s->has_kernel && s->accuracy.depth > 16;
+  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
+    promising &= is_plain(t) || t->smooth;
+  if (!promising)
+    return (trial){UNRESOLVED, {.ratio = INFINITY}};
+  double share = 1 - 9 / s->accuracy.depth;
+  double longest = de3i_request(s, de3i_remainder(s), de3i_radau_shape(s)).span.length;
+  *choice = (sinc_choice){1e-3 * longest, share, share, share};
+  trial tried = de3i_try_panel(s, de3i_request(s, choice->length, de3i_choice_shape(s, *choice)));
+  if (tried.outcome != FINE || stands(tried) || tried.error.ratio > 1e3)
+    return tried;
+  choice->length /= 30;
+  return de3i_try_panel(s, de3i_request(s, choice->length, de3i_choice_shape(s, *choice)));
+}
+
 /* The start of the interval takes up what served there in the last pass, at another length. */
 static trial find_sinc_opening(solver *s, double least) {
-  /* A differential equation's panels are cheap, and its guess at the start holds only nearby. */
-  bool short_first = !s->has_kernel && s->system->variable_count;
-  sinc_choice choice = de3i_first_choice(s, de3i_remainder(s) / (short_first ? 100 : 1), true);
-  if (s->segment == 0 && s->opening.length > 0) {
-    choice = s->opening;
+  sinc_choice choice = s->opening;
+  trial tried = {UNRESOLVED, {.ratio = INFINITY}};
+  if (s->segment == 0 && choice.length > 0)
     choice.length *= choice.length < de3i_remainder(s) ? 0.83 : 1;
+  else if (!stands(tried = try_brief_opening(s, &choice))) {
+    /* A differential equation's panels are cheap, and its guess at the start holds only nearby. */
+    bool short_first = !s->has_kernel && s->system->variable_count;
+    choice = de3i_first_choice(s, de3i_remainder(s) / (short_first ? 100 : 1), true);
   }
-  trial tried = de3i_find_sinc_panel(s, &choice, least);
+  if (!stands(tried) && tried.outcome != FATAL)
+    tried = de3i_find_sinc_panel(s, &choice, least);
   if (s->segment == 0)
     s->opening = stands(tried) ? choice : (sinc_choice){0};
   return tried;
@@ -175,7 +194,9 @@ static outcome open_segment(marcher *w) {
   if (result == FINE && stands(tried) && !is_first && s->system->form == DE3_FORM_FIRST_KIND &&
       de3i_watches_hold_noise(s))
     de3i_take_left_limits(s);
-  w->length = s->panel.span.length;
+  /* A brief opening saw no singularity for the next panel to keep its distance from. */
+  w->length =
+      s->panel.span.length * (is_first && s->opening.length && s->opening.fineness < 1 ? 30 : 1);
   w->calm = present_sizes(s);
   return result;
 }

@@ -160,6 +160,13 @@ de3_status de3_options_set_global_check(de3_options *options, int on) {
   return DE3_OK;
 }
 
+de3_status de3_options_set_dear_calls(de3_options *options, int on) {
+  if (!options)
+    return DE3_INVALID_ARGUMENT;
+  options->dear_calls = on != 0;
+  return DE3_OK;
+}
+
 de3_status de3_options_set_max_panel_length(de3_options *options, double length) {
   de3_status status = require(options, length > 0, "the maximum panel length must be above 0");
   if (status == DE3_OK)

@@ -19,7 +19,7 @@ struct de3_options {
   number_list outputs; /* sorted */
   number_list breaks;  /* sorted */
   de3_rule rule;
-  bool global_check;
+  bool global_check, dear_calls;
   double max_panel_length, feature_width, kernel_error;
   size_t max_panels, max_memory;
   de3_progress_function progress;

@@ -7,10 +7,11 @@
 
 predictor *de3i_predictor(solver *s) {
   predictor *p = de3i_arena_take(&s->passing, 1, sizeof *p);
-  double *coefficients = de3i_arena_zeros(&s->passing, s->n * MAX_POLYNOMIAL_NODES, sizeof(double));
+  double *coefficients =
+      de3i_arena_zeros(&s->passing, 2 * s->n * MAX_POLYNOMIAL_NODES, sizeof(double));
   if (!coefficients)
     return NULL;
-  *p = (predictor){coefficients, 1, 1};
+  *p = (predictor){coefficients, coefficients + s->n * MAX_POLYNOMIAL_NODES, 1, 1};
   return p;
 }
 
@@ -21,6 +22,7 @@ void de3i_predictor_update(solver *s) {
   p->length = s->panel.span.length;
   if (!is_sinc(&rule->nodes)) {
     p->degrees = m;
+    row_copy(s->n * m, s->panel.values, p->values);
     cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, (int)m, (int)s->n, (int)m, 1,
                 rule->analysis, (int)m, s->panel.values, (int)m, 0, p->coefficients, (int)m);
     return;
@@ -33,7 +35,8 @@ void de3i_predictor_update(solver *s) {
 }
 
 /* Outside its panel the series is asymptotic: it stops before its smallest pair of terms. */
-static size_t terms_to_keep(size_t degrees, const double *c, const double *growth, size_t stride) {
+static size_t terms_to_keep(size_t degrees, const double *c, const double *growth, size_t stride,
+                            double *error) {
   size_t best = 1;
   double least = INFINITY;
   for (size_t k = 1; k + 1 < degrees; k++) {
@@ -43,7 +46,23 @@ static size_t terms_to_keep(size_t degrees, const double *c, const double *growt
       best = k;
     }
   }
+  *error = least;
   return best;
+}
+
+/* A power of t on panels that grow geometrically, or an exponential on equal ones, repeats its last
+ * panel to scale. That is tried for a w that decays steadily, which polynomials follow badly. */
+static bool repeat_to_scale(const solver *s, size_t unknown) {
+  size_t m = s->panel.m;
+  const double *last = s->predictor->values + unknown * m;
+  double fall = last[m - 1] / last[0];
+  double half_fall = last[m / 2] / last[0];
+  if (!(fall > 0 && fall < half_fall && half_fall < 1))
+    return false;
+  double start = row_dot(m, s->panel.rule->analysis + m * m, last);
+  for (size_t j = 0; j < m; j++)
+    value_row(s, unknown)[j] = last[j] * (last[m - 1] / start);
+  return start / last[0] >= 1;
 }
 
 DE3_CLONES static void extrapolate(const solver *s) {
@@ -57,7 +76,10 @@ DE3_CLONES static void extrapolate(const solver *s) {
   de3i_legendre_table(p->degrees, m, x, table);
   for (size_t i = 0; i < s->n; i++) {
     const double *c = p->coefficients + i * p->degrees;
-    size_t kept = terms_to_keep(p->degrees, c, table + m - 1, m);
+    double error = 0;
+    size_t kept = terms_to_keep(p->degrees, c, table + m - 1, m, &error);
+    if (error > 0.5 * fabs(s->facts[i].edge) && p->degrees == m && repeat_to_scale(s, i))
+      continue;
     double *restrict w = value_row(s, i);
     row_fill(m, kept > 1 ? c[0] : s->facts[i].edge, w);
     for (size_t k = 1; k < kept; k++)

@@ -6,6 +6,7 @@
 
 typedef struct predictor {
   double *coefficients; /* of w on the last panel, in Legendre polynomials */
+  double *values;       /* of w on it */
   size_t degrees;
   double length;
 } predictor;

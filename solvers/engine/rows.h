@@ -23,6 +23,17 @@ static inline void row_copy(size_t count, const double *from, double *to) {
   memcpy(to, from, count * sizeof *to);
 }
 
+/* Rows of at least LANE_WIDTH numbers are worked in whole vectors: the last overlaps the one
+ * before. That suits any operation that may be done twice. */
+enum { LANE_WIDTH = 4 };
+typedef double lanes
+    __attribute__((vector_size(LANE_WIDTH * sizeof(double)), aligned(8), may_alias));
+
+static inline size_t next_lanes(size_t first, size_t count) {
+  size_t next = first + LANE_WIDTH;
+  return next >= count ? count : next + LANE_WIDTH > count ? count - LANE_WIDTH : next;
+}
+
 static inline void row_fill(size_t count, double value, double *row) {
   for (size_t i = 0; i < count; i++)
     row[i] = value;

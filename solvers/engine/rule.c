@@ -1,6 +1,7 @@
 #include "solvers/engine/rule.h"
 
 #include "solvers/engine/rows.h"
+#include "src/simd.h"
 
 #include <cblas.h>
 
@@ -60,11 +61,38 @@ double de3i_node_gap(basis_shape shape) {
   return shape.kind == BASIS_DE3 ? 0.79 * shape.h : 1.6 / shape.m;
 }
 
+/* Two rows at a time, which hides the latency of the sums; an odd row is done twice. */
+DE3_CLONES static void apply_short(size_t m, size_t rows, double scale, const double *restrict w,
+                                   const double *restrict in, const double *restrict base,
+                                   double *restrict out) {
+  for (size_t r = 0; r < rows; r += 2) {
+    size_t first = r * m;
+    size_t second = r + 1 < rows ? first + m : first;
+    for (size_t i = 0; i < m; i = next_lanes(i, m)) {
+      lanes sum = {0};
+      lanes other = {0};
+      for (size_t j = 0; j < m; j++) {
+        lanes column = *(const lanes *)(w + j * m + i);
+        sum += column * in[first + j];
+        other += column * in[second + j];
+      }
+      *(lanes *)(out + first + i) = *(const lanes *)(base + first + i) + scale * sum;
+      *(lanes *)(out + second + i) = *(const lanes *)(base + second + i) + scale * other;
+    }
+  }
+}
+
 void de3i_apply_weights(size_t m, size_t rows, double scale, const double *w, const double *in,
                         const double *base, double *out) {
-  if (out != base)
-    row_copy(rows * m, base, out);
+  if (m <= MAX_POLYNOMIAL_NODES && rows <= 8) {
+    apply_short(m, rows, scale, w, in, base, out);
+    return;
+  }
+  row_copy(rows * m, base, out);
   int size = (int)m;
-  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, (int)rows, size, scale, w, size, in,
-              size, 1, out, size);
+  if (rows == 1 && m < 96) /* beyond that, OpenBLAS starts threads for it */
+    cblas_dgemv(CblasColMajor, CblasNoTrans, size, size, scale, w, size, in, 1, 1, out, 1);
+  else
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, (int)rows, size, scale, w, size,
+                in, size, 1, out, size);
 }

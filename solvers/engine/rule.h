@@ -25,7 +25,7 @@ panel_rule *de3i_rule(rule_cache *cache, basis_shape shape);
 /* The largest distance between neighbouring nodes of that shape. */
 double de3i_node_gap(basis_shape shape);
 
-/* out = base + scale W in, for `rows` rows of m values. out may be base. */
+/* out = base + scale W in, for `rows` rows of m values. */
 void de3i_apply_weights(size_t m, size_t rows, double scale, const double *w, const double *in,
                         const double *base, double *out);
 

@@ -68,7 +68,7 @@ de3_status de3_system_solve(const de3_system *system, const de3_options *options
   result->budget.limit = options->max_memory;
   solver s = {.system = system,
               .options = options,
-              .lasting.budget = &result->budget,
+              .lasting = {.budget = &result->budget, .block_bytes = LARGE_BLOCK_BYTES},
               .passing.budget = &result->budget,
               .rules.memory = &s.lasting,
               .n = system->n,

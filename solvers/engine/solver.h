@@ -49,6 +49,7 @@ typedef struct term {
   const struct term *parent; /* of a stage: the stage that it integrates, or NULL for w */
   const double *weights;     /* on the panel, result = base + scale * weights * integrand */
   double scale;
+  bool smooth; /* a lag kernel that is a whole power of the lag as that tends to 0 */
   struct de3_inverse *inverse;  /* of a kernel given by its transform */
   struct feature_map *features; /* of a lag kernel */
   struct local_rule *local;     /* on the panel itself */

@@ -8,10 +8,10 @@
 #include "solvers/engine/panel.h"
 #include "solvers/engine/predictor.h"
 #include "solvers/engine/sampler.h"
+#include "solvers/engine/small_lu.h"
 #include "solvers/engine/sweep.h"
 #include "solvers/engine/watch.h"
 
-/* Up to this many rows, a factorisation is cheap beside a kernel's weights. */
 enum { ROWS_FOR_NEWTON_FIRST = 400 };
 
 outcome de3i_restart(solver *s) {
@@ -21,7 +21,7 @@ outcome de3i_restart(solver *s) {
   s->segment = 0;
   s->local_error = 0;
   s->newton_panels = 0;
-  s->newton_stint = 1;
+  s->newton_stint = 2;
   if (s->sweep)
     s->sweep->count = s->sweep->size = 0;
   s->predictor = de3i_predictor(s);
@@ -94,25 +94,41 @@ static outcome solve_with_second_guess(solver *s, iteration_kind kind) {
   return de3i_iterate(s, PATIENT_NEWTON);
 }
 
-/* The fixed point is tried first. Each time that it fails, Newton's method serves for twice as many
- * panels before it is tried again. */
+/* A factorisation is cheap beside the weights of a kernel, and beside calls that are dear. But on a
+ * DE3 panel it is large, and the fixed point is quick unless a kernel is singular. */
+static bool prefers_newton(const solver *s) {
+  size_t rows = s->n * s->panel.m;
+  bool sinc = is_sinc(&s->panel.rule->nodes);
+  if (!s->system->variable_count || rows > ROWS_FOR_NEWTON_FIRST)
+    return false;
+  if (!s->has_kernel)
+    return s->options->dear_calls && !sinc && rows <= SMALL_LU_ROWS;
+  bool mild = sinc && !s->options->dear_calls && !s->panel.unchecked;
+  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
+    mild &= !t->local || (!t->local->signs.sharp && !is_general(t));
+  return !mild;
+}
+
+/* The fixed point is tried first. Each time that it fails or is slow, Newton's method serves for
+ * twice as many panels before it is tried again. */
 static outcome solve_explicit(solver *s, bool fixed_point_only) {
-  bool newton_first =
-      s->has_kernel && s->system->variable_count && s->n * s->panel.m <= ROWS_FOR_NEWTON_FIRST;
-  if (newton_first)
+  if (prefers_newton(s))
     return solve_with_second_guess(s, s->panel.unchecked ? PATIENT_NEWTON : NEWTON);
   if (s->newton_panels > 0 && !fixed_point_only) {
     s->newton_panels--;
     return iterate_from_guess(s, NEWTON);
   }
   outcome result = iterate_from_guess(s, FIXED_POINT);
-  if (result == FINE)
-    s->newton_stint = 1;
-  if (result == FINE || result == FATAL || fixed_point_only)
+  if (result == FATAL || (fixed_point_only && !s->has_kernel))
     return result;
-  s->newton_panels = s->newton_stint - 1;
-  s->newton_stint = s->newton_stint < 32 ? 2 * s->newton_stint : 32;
-  return iterate_from_guess(s, NEWTON);
+  bool slow = s->iteration->steps > 11 && s->n * s->panel.m <= SMALL_LU_ROWS / 2 &&
+              !is_sinc(&s->panel.rule->nodes);
+  bool served = result == FINE && !slow;
+  s->newton_panels = served ? 0 : s->newton_stint;
+  s->newton_stint = served ? 2 : s->newton_stint < 32 ? 2 * s->newton_stint : 32;
+  if (result == FINE)
+    return FINE;
+  return s->has_kernel ? solve_with_second_guess(s, NEWTON) : iterate_from_guess(s, NEWTON);
 }
 
 /* A general kernel's quadrature can be judged only once the solution is known. */

@@ -5,37 +5,61 @@
 #include "solvers/engine/kernel.h"
 #include "solvers/engine/local_rule.h"
 #include "solvers/engine/segments.h"
+#include "src/simd.h"
 
 double de3i_kernel_factor(const term *t) {
   return t->memory.kind == DE3_KERNEL_POWER ? 1 / tgamma(t->memory.order) : 1;
 }
 
-/* W_ij = A_ij k(t_i, t_j), which reads the kernel past the diagonal. */
+/* Returns the largest |k|. */
+DE3_CLONES static double weigh_columns(size_t count, double length, const double *restrict a,
+                                       const double *restrict k, double *restrict w) {
+  for (size_t i = 0; i < count; i++)
+    w[i] = length * a[i] * k[i];
+  return row_first_bad(count, k) < count ? NAN : row_size(count, k);
+}
+
+DE3_CLONES static void set_column(const panel *p, size_t j, kernel_batch *batch, size_t first) {
+  const double *x = p->rule->nodes.x;
+  row_fill(p->m, p->times.t[j], batch->s.t + first);
+  row_fill(p->m, p->times.from_left[j], batch->s.from_left + first);
+  row_fill(p->m, p->times.to_right[j], batch->s.to_right + first);
+  double *restrict lag = batch->lag + first;
+  double length = p->span.length;
+  for (size_t i = 0, m = p->m; i < m; i++)
+    lag[i] = length * (x[i] - x[j]);
+}
+
+/* W_ij = A_ij k(t_i, t_j), which reads the kernel past the diagonal. It goes in strips of columns
+ * that stay in the cache; the last overlaps the one before. */
 static outcome nystrom_weights(solver *s, const term *t, double *w) {
   const panel *p = &s->panel;
-  const double *x = p->rule->nodes.x;
   size_t m = p->m;
-  kernel_batch *batch = de3i_kernel_batch(s, t, m * m, p->span.segment);
+  size_t strips = 1 + m * m / 600;
+  size_t width = (m + strips - 1) / strips;
+  kernel_batch *batch = de3i_kernel_batch(s, t, width * m, p->span.segment);
   if (!batch)
     return de3i_fail_for_memory(s);
-  for (size_t j = 0; j < m; j++) {
+  for (size_t j = 0; j < width; j++) {
     row_copy(m, p->times.t, batch->t.t + j * m);
     row_copy(m, p->times.from_left, batch->t.from_left + j * m);
     row_copy(m, p->times.to_right, batch->t.to_right + j * m);
-    row_fill(m, p->times.t[j], batch->s.t + j * m);
-    row_fill(m, p->times.from_left[j], batch->s.from_left + j * m);
-    row_fill(m, p->times.to_right[j], batch->s.to_right + j * m);
-    for (size_t i = 0; i < m; i++)
-      batch->lag[j * m + i] = p->span.length * (x[i] - x[j]);
   }
-  outcome result = de3i_kernel_evaluate(s, t);
-  if (result != FINE)
-    return result;
-  for (size_t k = 0; k < m * m; k++)
-    w[k] = p->span.length * p->rule->a[k] * batch->values[k];
-  size_t bad = row_first_bad(m * m, w);
-  t->local->signs = (quadrature_signs){.mass = p->span.length * row_size(m * m, batch->values)};
-  return bad < m * m ? de3i_kernel_not_finite(s, bad % m) : FINE;
+  t->local->signs = (quadrature_signs){0};
+  for (size_t next = 0; next < m; next += width) {
+    size_t first = next + width > m ? m - width : next;
+    for (size_t j = 0; j < width; j++)
+      set_column(p, first + j, batch, j * m);
+    outcome result = de3i_kernel_evaluate(s, t);
+    if (result != FINE)
+      return result;
+    double size = weigh_columns(batch->count, p->span.length, p->rule->a + first * m, batch->values,
+                                w + first * m);
+    if (isnan(size))
+      return de3i_kernel_not_finite(s, row_first_bad(batch->count, batch->values) % m);
+    t->local->signs.mass = larger(t->local->signs.mass, p->span.length * size);
+  }
+  return FINE;
 }
 
 static outcome weigh_kernel(solver *s, const term *t, double length) {
