@@ -64,7 +64,8 @@ DE3_API int de3_solution_verified(const de3_solution *solution);
 /* y[r * count + i] = unknown r at t[i]; the times may come in any order. A time outside
  * [start, end] gives NaN and DE3_INVALID_ARGUMENT, and the others are still filled. At a break the
  * value is the limit from the right, or from the left where rounding hides that in an equation of
- * the first kind. Where the solution is unbounded the value is an infinity. */
+ * the first kind. Where the solution is unbounded the value is an infinity.
+ * A time far nearer to a singular end than the error is judged may give NaN. */
 DE3_API de3_status de3_solution_eval(const de3_solution *solution, size_t count, const double *t,
                                      double *y);
 

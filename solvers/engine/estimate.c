@@ -182,10 +182,11 @@ static estimate sinc_estimate(solver *s) {
     bool integrand = w->kind == WATCH_RATE;
     w->size = row_size(m, v);
     w->flat = false;
-    w->roughness = 0;
+
     double allowed = integrand ? allowed_in(s, w) : allowed_all_over(s, w, v);
     double floor = 4 * (integrand ? DBL_EPSILON * fabs(v[m / 2]) : rounding_in(s, w));
-    double ratio = judge_row(s, w, alternating_size(rule, v, integrand) - floor, allowed, true);
+    w->roughness = alternating_size(rule, v, integrand) - floor;
+    double ratio = judge_row(s, w, w->roughness, allowed, true);
     worst.resolution = isnan(ratio) ? INFINITY : larger(worst.resolution, ratio);
     add_cut_off(w, v, weight, 1, floor, allowed, &worst.left);
     add_cut_off(w, v + m - 1, weight + m - 1, -1, floor, allowed, &worst.right);

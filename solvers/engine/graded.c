@@ -80,6 +80,20 @@ static double *last_values(const solver *s) {
   return trajectory_panel(s->path, s->path->count - 1)->values;
 }
 
+/* A sliver counts for its integrals alone. An unknown that it does not resolve has no value there.
+ */
+static outcome add_sliver(solver *s, double length) {
+  if (add_panel(s, length) != FINE)
+    return FATAL;
+  size_t m = trajectory_panel(s->path, s->path->count - 1)->nodes->m;
+  for (size_t i = 0; i < s->n; i++) {
+    const watch *w = &s->watches->at[i];
+    if (4 * (double)m * w->roughness > hard_tolerance(s, w->row, w->size))
+      row_fill(m, NAN, last_values(s) + 2 * s->n + i * m);
+  }
+  return FINE;
+}
+
 /* After a break, a first-kind equation turns the errors of its past into a spike on a sliver. */
 static bool is_drowned(const solver *s) {
   size_t last = s->panel.m - 1;
@@ -145,7 +159,7 @@ static outcome add_opening_sliver(solver *s, double length, double probed, doubl
   bool settled = false;
   if (find_start(s, probed, start, &settled) != FINE ||
       (!settled && power <= 1e-3 && start_from_forcing(s, start) != FINE) ||
-      add_panel(s, length) != FINE)
+      add_sliver(s, length) != FINE)
     return FATAL;
   row_copy(s->n, start, last_values(s));
   return FINE;
@@ -160,7 +174,7 @@ static outcome open_with_sliver(solver *s, double reach) {
   if (try_length(s, nearer) != FINE)
     return FATAL;
   if (is_drowned(s)) {
-    if (add_panel(s, near) != FINE)
+    if (add_sliver(s, near) != FINE)
       return FATAL;
     de3i_take_left_limits(s);
     return FINE;
@@ -205,7 +219,7 @@ outcome de3i_graded_closing(solver *s) {
     return diverge(s, end);
   /* The value at the end itself comes from the last sliver, so it must be short for a root too. */
   if (halve_until(s, sliver_length(s, reach, larger(power, 0.5))) != FINE ||
-      add_panel(s, de3i_remainder(s)) != FINE)
+      add_sliver(s, de3i_remainder(s)) != FINE)
     return FATAL;
   for (size_t i = 0; i < s->n; i++)
     if (s->watches->at[i].power > UNBOUNDED_POWER)

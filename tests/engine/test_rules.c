@@ -68,10 +68,10 @@ START_TEST(the_radau_rule_integrates_and_interpolates_polynomials) {
   ck_assert(rule && rule == de3i_rule(&cache, shape));
   const double *x = rule->nodes.x, between = 0.3, rest = 0.7;
   for (size_t k = 0; k < m; k++) {
-    double power[MOST], integral[MOST] = {0}, value = NAN;
+    double power[MOST], zeros[MOST] = {0}, integral[MOST], value = NAN;
     for (size_t j = 0; j < m; j++)
       power[j] = pow(x[j], (double)k);
-    de3i_apply_weights(m, 1, (double)(k + 1), rule->a, power, integral, integral);
+    de3i_apply_weights(m, 1, (double)(k + 1), rule->a, power, zeros, integral);
     for (size_t j = 0; j < m; j++)
       assert_close(integral[j], x[j] * power[j], 2e-14);
     de3i_basis_interpolate(&rule->nodes, 1, power, 1, &between, &rest, &value, 1);

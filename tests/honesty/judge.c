@@ -59,6 +59,9 @@ static void compare_at(hearing *h, double time) {
     return;
   de3_solution_eval(h->solution, 1, &time, y);
   for (size_t i = 0; i < de3_solution_size(h->solution); i++) {
+    /* The one place where a success may withhold a value; any number that it gives there counts. */
+    if (isnan(y[i]) && !t->times && time > t->a && time - t->a < 1e-15 * t->length)
+      continue;
     long double truth = t->by_callbacks
                             ? model_solution(&t->model, time)
                             : reference_value(&h->reference, de3_problem_name(h->problem, i), time);
