@@ -54,7 +54,11 @@ static bool is_promised(const trajectory *path, double t) {
 static void add_panel_times(judge *j, const stored_panel *p, bool any_unresolved) {
   double length = instant_gap(p->start, p->end);
   const basis *nodes = p->nodes;
-  double t = NAN;
+  double t = p->start.hi;
+  if (!any_unresolved && !p->start.lo)
+    add_time(j, t);
+  if (is_sinc(nodes) && !any_unresolved) /* and beyond them, on a DE3 panel */
+    add_time(j, p->start.hi + (p->start.lo + 1e-3 * length * nodes->x[0]));
   for (size_t k = 0; k < nodes->m; k += k + 2 < nodes->m ? 2 : 1) {
     double x = k + 1 < nodes->m ? (nodes->x[k] + nodes->x[k + 1]) / 2 : 1;
     double next = x < 1 ? p->start.hi + (p->start.lo + length * x) : p->end.hi;

@@ -53,7 +53,10 @@ static bool is_final(de3_status status) {
 static const char *advice(const solver *s, const report *r) {
   if (s->options->grid_h > 0)
     return "refine the fixed grid, or let it adapt";
-  if (r->error < 1e-14)
+  if (s->barely_integrable)
+    return "an integral diverges at a break or an end, or converges there too slowly for double "
+           "precision";
+  if (r->error < 1e-14 && s->options->rtol < 1e-14)
     return "that is the limit of double precision; loosen the tolerance";
   if (s->unseen > r->error / 4)
     return "the data are singular at a break or an end, nearer than double precision can follow "

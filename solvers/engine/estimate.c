@@ -32,6 +32,10 @@ static double judge_row(solver *s, watch *w, double error, double allowed, bool 
   if (!(error > allowed) || !rough || w->kind == WATCH_SOURCE ||
       in_result > hard_tolerance(s, w->result, 0))
     return error / allowed;
+  if (s->panel.opens && !s->system->variable_count) { /* nothing feeds back, so nothing can grow */
+    s->facts[w->result].floor = hard_tolerance(s, w->result, 0);
+    return error / allowed_in(s, w);
+  }
   double others = row_size(s->rows * s->panel.m, s->panel.values);
   if (++w->soft_failures < (error < 1e-14 * others ? 3 : 12))
     return error / allowed;
@@ -81,7 +85,7 @@ static double polynomial_error(const solver *s, watch *w, bool *rough) {
   const double *c = found.top;
   w->size = found.size;
   w->start = found.start;
-  w->rough_at_start = found.alternates && c[0] < c[1] && c[1] < c[2] && c[2] < c[3];
+  w->rough_at_start = found.alternates;
   double decay = sqrt(smaller(larger(c[0], c[1]) / (larger(c[2], c[3]) + 1e-300), 1));
   double rounding = rounding_in(s, w);
   double tail = larger(c[0], c[1] * decay) * larger(decay, 0.3) - 4 * rounding;

@@ -16,7 +16,7 @@ feature_map *de3i_feature_map(solver *s, double length, double cells) {
   double *gaps = take_doubles(&s->lasting, 2 * count);
   if (!gaps)
     return NULL;
-  *map = (feature_map){length / (double)count, count, gaps, 0};
+  *map = (feature_map){length / (double)count, count, gaps, 2e-13, 0};
   row_fill(count, INFINITY, gaps + count);
   return map;
 }
@@ -44,7 +44,7 @@ static void mark_row(feature_map *map, scanned_batch batch, const double *v, dou
     return;
   double here = row_size(batch.count, v);
   *size = larger(*size, here);
-  double noise = 2e-13 * larger(here, 1e-3 * *size);
+  double noise = map->faintest * larger(here, 1e-3 * *size);
   if (differences(batch.count, v, sixth, eighth) <= noise)
     return;
   /* Differences that only grow towards an end belong to a singularity, where nodes crowd anyway. */

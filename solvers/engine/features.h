@@ -8,10 +8,11 @@
 enum { SCAN_BATCH = 256 };
 
 typedef struct feature_map {
-  double cell;  /* the distance between samples */
-  size_t cells; /* a power of two */
-  double *gaps; /* a binary tree of minima, with its root at 1 and its leaves from `cells` on */
-  double size;  /* the largest sample of the first batch */
+  double cell;     /* the distance between samples */
+  size_t cells;    /* a power of two */
+  double *gaps;    /* a binary tree of minima, with its root at 1 and its leaves from `cells` on */
+  double faintest; /* a feature below this share of its function is taken for rounding */
+  double size;     /* the largest sample of the first batch */
 } feature_map;
 
 /* Fills *rows with rows of values at `count` offsets, evenly spaced from the map's start. */

@@ -36,7 +36,7 @@ static outcome add_panel(solver *s, double length) {
 
 static void note_sizes(const solver *s) {
   for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++)
-    w->noted = w->size;
+    w->noted_size = w->size;
 }
 
 /* The largest p in distance^-p, from the noted sizes and those on a panel `shrink` times as
@@ -44,7 +44,7 @@ static void note_sizes(const solver *s) {
 static double measure_power(const solver *s, double shrink) {
   double most = 0;
   for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++) {
-    w->power = w->noted > 0 && w->size > 0 ? log(w->size / w->noted) / log(shrink) : 0;
+    w->power = w->noted_size > 0 && w->size > 0 ? log(w->size / w->noted_size) / log(shrink) : 0;
     most = larger(most, w->power);
   }
   return most;
@@ -58,7 +58,8 @@ static double sliver_length(solver *s, double reach, double power) {
   double length = reach * exp(-(s->accuracy.depth + 3 + spread) / rate);
   if (length >= shortest_sliver(s))
     return length;
-  if (!s->options->global_check || rate < 0.01)
+  s->barely_integrable = true;
+  if (!s->options->global_check || rate < 0.005)
     s->unseen = larger(s->unseen, pow(shortest_sliver(s), rate) / rate);
   return shortest_sliver(s);
 }
@@ -109,7 +110,7 @@ void de3i_take_left_limits(const solver *s) {
   row_copy(s->n, trajectory_panel(s->path, s->path->count - 2)->values + s->n, last_values(s));
 }
 
-/* Against bounded integrands, kernels of the lag give integrals that start from 0. The unknowns of
+/* Plain integrals start from 0, and so do convolutions of bounded integrands. The unknowns of
  * an explicit equation then start from its forcing, however slowly the sliver tends to that. */
 static outcome start_from_forcing(solver *s, double *start) {
   bool known = s->system->form == DE3_FORM_EXPLICIT && s->segment == 0;
@@ -120,7 +121,7 @@ static outcome start_from_forcing(solver *s, double *start) {
   if (result == FINE)
     result = de3i_update_forcing(s);
   for (size_t i = 0; i < s->n && result == FINE; i++)
-    if (s->output_rows[i] == i)
+    if (s->output_rows[i] == i && isfinite(start[i]))
       start[i] = s->panel.residual[i * s->panel.m];
   return result == FATAL ? FATAL : FINE;
 }
@@ -134,7 +135,7 @@ static outcome find_start(solver *s, double length, double *start, bool *settled
   for (trial tried = {FINE, {.ratio = INFINITY}}; tried.outcome != FATAL;) {
     for (size_t i = 0; i < s->n; i++) {
       const watch *w = &unknowns[i];
-      double paced = w->noted * (1 + 0.7 * w->power * log(first / length));
+      double paced = w->noted_size * (1 + 0.7 * w->power * log(first / length));
       bool unbounded = w->power > UNBOUNDED_POWER ||
                        (w->power > 1e-3 && length < 1e-80 * first && w->size > paced);
       start[i] = de3i_value_at_start(s, i);
@@ -152,16 +153,35 @@ static outcome find_start(solver *s, double length, double *start, bool *settled
   return FATAL;
 }
 
+/* Even the shortest sliver holds much of the integral of a power near -1, and more than its nodes
+ * see. The power that they show gives the whole. */
+static void complete_powers(solver *s, const term *t) {
+  const basis *nodes = &s->panel.rule->nodes;
+  size_t m = nodes->m;
+  for (size_t r = 0; r < t->width; r++) {
+    const double *g = integrand_row(s, t->g_row + r);
+    double power = log(g[0] / g[m - 1]) / log(nodes->x[m - 1] / nodes->x[0]);
+    if (!(power > 0.8 && power < DIVERGENT_POWER))
+      continue;
+    instant *carried = &s->facts[t->row + r].carried;
+    *carried =
+        instant_plus(*carried, t->scale * (g[m - 1] / (1 - power) - row_dot(m, nodes->weight, g)));
+  }
+}
+
 static outcome add_opening_sliver(solver *s, double length, double probed, double power) {
   double *start = take_doubles(&s->passing, s->n);
   if (!start)
     return de3i_fail_for_memory(s);
   bool settled = false;
   if (find_start(s, probed, start, &settled) != FINE ||
-      (!settled && power <= 1e-3 && start_from_forcing(s, start) != FINE) ||
+      (!settled && (power <= 1e-3 || !s->has_kernel) && start_from_forcing(s, start) != FINE) ||
       add_sliver(s, length) != FINE)
     return FATAL;
   row_copy(s->n, start, last_values(s));
+  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
+    if (is_plain(t))
+      complete_powers(s, t);
   return FINE;
 }
 

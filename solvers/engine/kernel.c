@@ -1,15 +1,12 @@
 #include "solvers/engine/kernel.h"
 
 #include "solvers/engine/failure.h"
-#include "solvers/engine/features.h"
 #include "solvers/engine/segments.h"
 #include "src/simd.h"
 #include "src/vector_math.h"
 #include <de3/laplace.h>
 
 #include <cblas.h>
-
-enum { LAG_SAMPLES = 2048 };
 
 static int read_inverse(size_t count, const double *lag, double *out, void *inverse) {
   return de3_inverse_eval(inverse, count, lag, out) == DE3_OK ? DE3_CALLBACK_OK : DE3_CALLBACK_STOP;
@@ -29,47 +26,12 @@ static outcome invert(solver *s, term *t) {
   return FINE;
 }
 
-static outcome sample_lags(solver *s, void *context, size_t count, const double *lags,
-                           const double **rows) {
-  kernel_batch *batch = de3i_kernel_batch(s, context, count, 0);
-  if (!batch)
-    return de3i_fail_for_memory(s);
-  row_copy(count, lags, batch->lag);
-  *rows = batch->values;
-  return de3i_kernel_evaluate(s, context);
-}
-
-static outcome scan_lags(solver *s, term *t) {
-  double length = s->system->b - s->system->a;
-  double width = s->options->feature_width;
-  t->features =
-      de3i_feature_map(s, length, width ? larger(2 * length / width, LAG_SAMPLES) : LAG_SAMPLES);
-  if (!t->features)
-    return de3i_fail_for_memory(s);
-  outcome result = de3i_scan(s, t->features, 0, length, 1, sample_lags, t);
-  de3i_feature_map_close(t->features);
-  return result;
-}
-
-static outcome probe_small_lags(solver *s, term *t) {
-  double length = s->system->b - s->system->a;
-  const double lags[] = {1e-30 * length, 1e-40 * length};
-  const double *k = NULL;
-  outcome result = sample_lags(s, t, 2, lags, &k);
-  double exponent = result == FINE ? log10(k[0] / k[1]) / 10 : NAN;
-  t->smooth = fabs(exponent - round(exponent)) < 1e-6;
-  return result == FATAL ? FATAL : FINE;
-}
-
 outcome de3i_kernels_init(solver *s) {
   s->kernel_batch = de3i_arena_zeros(&s->lasting, 1, sizeof *s->kernel_batch);
   if (!s->kernel_batch)
     return de3i_fail_for_memory(s);
   for (term *t = s->terms; t < s->terms + s->term_count; t++) {
     if (t->memory.kind == DE3_KERNEL_LAPLACE && invert(s, t) != FINE)
-      return FATAL;
-    if (t->memory.kind == DE3_KERNEL_LAG &&
-        (scan_lags(s, t) != FINE || probe_small_lags(s, t) != FINE))
       return FATAL;
   }
   return FINE;

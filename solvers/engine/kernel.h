@@ -21,7 +21,7 @@ static inline size_t kernel_rows(const term *t) {
   return is_general(t) ? t->width : 1;
 }
 
-/* Inverts transforms and scans lag kernels, once for each solve; and frees what that took. */
+/* Inverts transforms, once for each solve; and frees what that took. */
 outcome de3i_kernels_init(solver *s);
 void de3i_kernels_free(solver *s);
 

@@ -176,7 +176,8 @@ static size_t usable_samples(const solver *s, const term *t, size_t node, double
 
 static double reference_mass(const solver *s, const term *t) {
   double mass = larger(t->local->signs.mass, t->local->mass);
-  bool tabulated = t->features && de3i_kernel_error(s, t) > 0; /* its error is absolute */
+  bool tabulated =
+      t->memory.kind == DE3_KERNEL_LAG && de3i_kernel_error(s, t) > 0; /* its error is absolute */
   return tabulated ? larger(mass, t->features->size * s->panel.span.length) : mass;
 }
 

@@ -7,7 +7,7 @@
 #include "solvers/engine/sinc_step.h"
 #include "solvers/engine/watch.h"
 
-enum { MOST_FORCED_PANELS = 60 };
+enum { MOST_FORCED_PANELS = 60, MOST_CRAWLING_PANELS = 5000 };
 
 typedef struct sizes {
   double unknowns, rates;
@@ -20,7 +20,7 @@ typedef struct marcher {
   int shrinking;                  /* panels in a row that were much shorter than the one before */
   int cautious;                   /* DE3 panels that will grow slowly, after a rejection */
   double close_below;             /* the remainder at which DE3 may next try to reach the end */
-  int rough_ends, forced;
+  int rough_ends, forced, crawled;
   sizes calm; /* before the panels became very short */
 } marcher;
 
@@ -46,8 +46,13 @@ static outcome accept(marcher *w, trial tried) {
   sizes now = present_sizes(s);
   if (calm) {
     w->calm = now;
-    w->forced = 0;
+    w->forced = w->crawled = 0;
   }
+  if (result == FINE && ++w->crawled > MOST_CRAWLING_PANELS)
+    return de3i_fail(s, DE3_WORK_LIMIT,
+                     "the work limit was reached at %s, where the panels stay too short to make "
+                     "headway; the solution varies too fast there, or switches without end",
+                     de3i_place(s, s->now.hi).text);
   if (result == FINE && s->segment < s->segments && larger(now.unknowns, now.rates) > 1e295)
     return de3i_fail(s, DE3_BLOW_UP, "blow-up near %s: the solution overflows double precision",
                      de3i_place(s, s->now.hi).text);
@@ -147,7 +152,7 @@ static trial try_brief_opening(solver *s, sinc_choice *choice) {
     return (trial){UNRESOLVED, {.ratio = INFINITY}};
   double share = 1 - 9 / s->accuracy.depth;
   double longest = de3i_request(s, de3i_remainder(s), de3i_radau_shape(s)).span.length;
-  *choice = (sinc_choice){1e-3 * longest, share, share, share};
+  *choice = (sinc_choice){1e-3 * longest, share, 1, 1};
   trial tried = de3i_try_panel(s, de3i_request(s, choice->length, de3i_choice_shape(s, *choice)));
   if (tried.outcome != FINE || stands(tried) || tried.error.ratio > 1e3)
     return tried;

@@ -3,10 +3,12 @@
 #include "solvers/engine/locate.h"
 #include "solvers/engine/watch.h"
 
-/* A faint power of the distance from a break persists too, but in its own pattern, and it does not
- * grow as rounding does. */
+/* A faint power of the distance from a break persists too, but in its own pattern, and it is larger
+ * than rounding, or does not grow as that does. */
 static bool persists(const solver *s, const watch *w) {
   bool may_be_singular = s->panel.opens && w->rough_at_start;
+  if (may_be_singular && s->segment == 0 && w->noted > 1e-8 * w->noted_size)
+    return false;
   return w->roughness > w->noted * (may_be_singular ? 20 : 0.05);
 }
 
@@ -18,6 +20,7 @@ static outcome allow_for_noise(solver *s, double length, bool *found) {
   bool suspected = false;
   for (watch *w = first; w < end; w++) {
     w->noted = w->may_be_noise ? w->roughness : 0;
+    w->noted_size = w->size;
     suspected |= w->may_be_noise;
   }
   double probe = larger(1e-4 * length, smaller(1e3 * DBL_EPSILON * fabs(s->now.hi), length / 8));

@@ -11,23 +11,7 @@ static size_t data_rows(const solver *s) {
   return rows;
 }
 
-static void set_times(const solver *s, size_t segment, double origin, size_t count,
-                      const double *offsets) {
-  time_batch *times = &s->sampler->times;
-  de3i_times_open(s, times, segment, count);
-  double left = times->view.left;
-  double right = times->view.right;
-  double lowest = nextafter(left, right);
-  double highest = nextafter(right, left);
-  for (size_t i = 0; i < count; i++) {
-    times->t[i] = clamp(origin + offsets[i], lowest, highest);
-    times->from_left[i] = larger((origin - left) + offsets[i], DBL_MIN);
-    times->to_right[i] = larger((right - origin) - offsets[i], DBL_MIN);
-  }
-}
-
-/* A little off the last state, where a factor such as y or y - 1 could hide what it multiplies. */
-static double held_input(const solver *s, size_t input) {
+double de3i_held_input(const solver *s, size_t input) {
   bool variable = input < s->system->variable_count;
   double edge = s->facts[variable ? s->variable_rows[input] : s->input_row + input].edge;
   return edge != 0 ? edge * (1 - 1e-3 / (double)(1 + input % 7)) : 1e-3;
@@ -41,10 +25,11 @@ outcome de3i_sample_data(solver *s, size_t segment, double origin, size_t count,
   data->values = reserve_doubles(&s->lasting, &data->storage, (data->rows + inputs) * count);
   if (!de3i_times_reserve(s, &data->times, count))
     return de3i_fail_for_memory(s);
-  set_times(s, segment, origin, count, offsets);
+  de3i_times_open(s, &data->times, segment, count);
+  de3i_times_set(&data->times, origin, offsets);
   double *x = data->values + data->rows * count;
   for (size_t c = 0; c < inputs; c++)
-    row_fill(count, held_input(s, c), x + c * count);
+    row_fill(count, de3i_held_input(s, c), x + c * count);
   s->counts[DE3_COUNT_FUNCTION_POINTS] += count;
   int code = s->system->f(&data->times.view, inputs ? x : NULL, data->values, s->system->user);
   double *out = data->values + s->n * count;

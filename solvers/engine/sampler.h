@@ -12,6 +12,10 @@ typedef struct sampler {
   buffer storage;
 } sampler;
 
+/* An input a little off its last value, where a factor such as y or y - 1 could hide what it
+ * multiplies. */
+double de3i_held_input(const solver *s, size_t input);
+
 /* Samples at `origin` + offsets, within a segment. Values that are not finite are left as they
  * are. The result is in s->sampler. */
 outcome de3i_sample_data(solver *s, size_t segment, double origin, size_t count,

@@ -103,3 +103,15 @@ void de3i_times_fill(time_batch *times, size_t first, const span *where, size_t 
   if (where->start.hi <= times->view.left || where->end.hi >= times->view.right)
     keep_inside(times, first, count);
 }
+
+void de3i_times_set(time_batch *times, double origin, const double *offsets) {
+  double left = times->view.left;
+  double right = times->view.right;
+  double lowest = nextafter(left, right);
+  double highest = nextafter(right, left);
+  for (size_t i = 0; i < times->view.count; i++) {
+    times->t[i] = clamp(origin + offsets[i], lowest, highest);
+    times->from_left[i] = larger((origin - left) + offsets[i], DBL_MIN);
+    times->to_right[i] = larger((right - origin) - offsets[i], DBL_MIN);
+  }
+}

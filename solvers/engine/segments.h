@@ -27,4 +27,7 @@ void de3i_times_open(const solver *s, time_batch *times, size_t segment, size_t 
 void de3i_times_fill(time_batch *times, size_t first, const span *where, size_t count,
                      const double *x, const double *rest, double margin);
 
+/* Writes the whole batch: the times `origin` + offsets. */
+void de3i_times_set(time_batch *times, double origin, const double *offsets);
+
 #endif

@@ -4,6 +4,7 @@
 #include "solvers/engine/iteration.h"
 #include "solvers/engine/jacobian.h"
 #include "solvers/engine/kernel.h"
+#include "solvers/engine/kernel_scan.h"
 #include "solvers/engine/layout.h"
 #include "solvers/engine/sampler.h"
 #include "solvers/engine/segments.h"
@@ -25,7 +26,7 @@ static outcome set_up(solver *s) {
     return de3i_fail_for_memory(s);
   for (size_t row = 0; row < s->rows; row++)
     s->facts[row].edge = s->facts[row].initial;
-  return de3i_kernels_init(s) == FINE ? de3i_scan_data(s) : FATAL;
+  return de3i_kernels_init(s) == FINE && de3i_scan_kernels(s) == FINE ? de3i_scan_data(s) : FATAL;
 }
 
 static void count_panels(const trajectory *path, size_t *counts) {

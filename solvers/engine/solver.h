@@ -51,7 +51,7 @@ typedef struct term {
   double scale;
   bool smooth; /* a lag kernel that is a whole power of the lag as that tends to 0 */
   struct de3_inverse *inverse;  /* of a kernel given by its transform */
-  struct feature_map *features; /* of a lag kernel */
+  struct feature_map *features; /* of the kernel, by lag */
   struct local_rule *local;     /* on the panel itself */
   struct history *past;         /* on the panels before it */
 } term;
@@ -117,8 +117,9 @@ typedef struct solver {
   double soft_size;    /* in a large system, the least size that the soft accuracy refers to */
   sinc_choice opening; /* what served at the start in the last pass; length 0 if nothing did */
   trajectory *path;
-  double local_error; /* the largest estimate in this pass, over what was allowed */
-  double unseen;      /* see report.unseen */
+  double local_error;     /* the largest estimate in this pass, over what was allowed */
+  double unseen;          /* see report.unseen */
+  bool barely_integrable; /* some singularity reaches below the shortest panel */
 
   struct feature_map *features;
   struct kernel_batch *kernel_batch;

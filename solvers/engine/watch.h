@@ -24,8 +24,8 @@ typedef struct watch {
   bool rough_at_start;
   bool flat; /* its expansion has stopped falling */
   bool may_be_noise;
-  double noted; /* an earlier size or roughness, for comparison */
-  double power; /* it grows like distance^-power towards a singular end */
+  double noted, noted_size; /* from an earlier panel: its roughness or start, and its size */
+  double power;             /* it grows like distance^-power towards a singular end */
 } watch;
 
 typedef struct watch_list {
