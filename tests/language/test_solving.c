@@ -5,6 +5,7 @@ static const char *const problems[] = {
     /* Kernels that cancel on the diagonal, or at a lag of 0. */
     "t in [0, 1]; F = int(s/sqrt(t^2 - s^2), s); exact F = t",
     "t in [1, 3]; F = int(1/(s*sqrt(log(t/s))), s); exact F = 2*sqrt(log(t))",
+    "t in [1, 3]; F = int(1/(s*sqrt(log(t) - log(s))), s); exact F = 2*sqrt(log(t))",
     "t in [0, 2]; F = int(sin(s)/sqrt(cos(s) - cos(t)), s); exact F = sqrt(8)*sin(t/2)",
     "t in [0, 5]; F = int(exp(s - t)/sqrt(1 - exp(s - t)), s); exact F = 2*sqrt(1 - exp(-t))",
     "t in [0, 2]; let k(x) = (sin(x) - x*cos(x))/x^2; F = int(k(t - s), s); exact F = 1 - sin(t)/t",
@@ -37,6 +38,13 @@ static const char *const problems[] = {
     "t in [0, 9]; y' = sign(sin(10*t)); y(0) = 0; exact y = acos(cos(10*t))/10",
     "t in [0, 5]; F = int(cos(s)/sqrt(abs(sin(s))), s); exact F = 2*sin(t)/sqrt(abs(sin(t)))",
     "t in [1e6, 1e6 + 1]; y' = cos(30*(t - 1e6)); y(1e6) = 0; exact y = sin(30*(t - 1e6))/30",
+    /* Transforms with delays. */
+    "t in [0, 2]; F = int(invlaplace(exp(-p)/p, p, t - s)*s, s); exact F = max(t - 1, 0)^2/2",
+    "t in [0, 2]; F = int(invlaplace(-expm1(-p - 1)/(p + 1), p, s), s); exact F = -expm1(-min(t, "
+    "1))",
+    "t in [0, 2]; u = 1 - int(invlaplace(1/(p*exp(p)), p, t - s)*u(s), s); exact u = min(1, 2 - t)",
+    ("t in [0, 3]; F = int(invlaplace((1 - exp(-p))^2/p^2, p, t - s), s);"
+     "exact F = min(t, 2)^2/2 - max(min(t, 2) - 1, 0)^2"),
     /* Transforms. */
     "t in [0, 2]; F = int(invlaplace(1/((p + i)*(p - i)), p, t - s), s); exact F = 1 - cos(t)",
     "t in [0, 2]; F = int(invlaplace(1/(p + 1), p, 2*(t - s)), s); exact F = (1 - exp(-2*t))/2",
@@ -57,6 +65,8 @@ static const struct {
                 {"t in [0, 5]; int(sin(t - s)*u(s), s) = t", DE3_NO_SOLUTION},
                 {"t in [0, 1]; int(u(s), s) = t; u(0) = 2", DE3_NO_SOLUTION},
                 {"t in [0, 1]; y = invlaplace(p/(p + 1), p, t)", DE3_INVERSION_FAILED},
+                {"t in [0, 2]; y = invlaplace(exp(p)/p, p, t)", DE3_INVERSION_FAILED},
+                {"t in [0, 2]; y = invlaplace(exp(-p)/sqrt(p), p, t)", DE3_INVERSION_FAILED},
                 /* The table's error is far above the tolerance where the function is small. */
                 {"t in [0, 40]; y = invlaplace(1e12/(p + 1), p, t)", DE3_INVERSION_FAILED}};
 

@@ -114,3 +114,10 @@ bool de3i_is_shifted(de3i_graph *graph, de3i_expr root, double t_factor, double 
   *shift = x.rest->value;
   return x.t_factor == t_factor && x.s_factor == s_factor && de3i_is_constant(x.rest);
 }
+
+bool de3i_is_linear(de3i_graph *graph, de3i_expr root, double *slope, double *shift) {
+  split x = split_all(graph, root, false);
+  *slope = x.t_factor;
+  *shift = x.rest->value;
+  return x.s_factor == 0 && de3i_is_constant(x.rest);
+}

@@ -15,4 +15,7 @@ bool de3i_is_shifted(de3i_graph *graph, de3i_expr root, double t_factor, double 
 /* Whether two numbers differ by no more than a few roundings. */
 bool de3i_nearly_equal(double x, double y);
 
+/* Whether the expression is slope * t + shift. */
+bool de3i_is_linear(de3i_graph *graph, de3i_expr root, double *slope, double *shift);
+
 #endif

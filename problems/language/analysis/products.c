@@ -165,13 +165,20 @@ static sum untangle(de3i_graph *graph, de3i_expr node, sum argument) {
              product_of(graph, OP_SIN, x, OP_SIN, y));
 }
 
+/* Inverse transforms at different delays may cancel for good, as in (1 - exp(-p))^2/p^2, and leave
+ * a kernel of rounding errors that no rule resolves. */
+static bool adds_a_delay(const de3i_node *x) {
+  const de3i_node *before = x->a->op == OP_ADD ? x->a->b : x->a;
+  return x->b->op == OP_INVERSE && before->op == OP_INVERSE && before->a != x->b->a;
+}
+
 /* Most sums stay closed: the terms of (exp(s - t) - 1)/(t - s) would diverge. */
 static sum expand_step(de3i_graph *graph, de3i_expr node, sum a, sum b, unsigned options) {
   de3i_factor factor = de3i_factor_of(node);
   switch (node->op) {
   case OP_ADD:
   case OP_SUBTRACT:
-    if (factor != FACTOR_GENERAL && factor != FACTOR_TANGLED &&
+    if (factor != FACTOR_GENERAL && factor != FACTOR_TANGLED && !adds_a_delay(node) &&
         !(factor == FACTOR_PAIR && (options & EXPAND_KERNEL)))
       return atom(graph, node);
     return add(graph, a, node->op == OP_ADD ? 1 : -1, b);

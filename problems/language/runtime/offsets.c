@@ -214,7 +214,19 @@ static double move_sum(de3i_op op, const de3i_offset *x, const de3i_offset *y, d
   return by_values;
 }
 
+/* At an anchor that no double holds, like 1 + 1e-20, only the base of log x still knows where x is.
+ */
+static bool move_from_base(de3i_op op, const de3i_offset *x, de3i_offset *z) {
+  if ((op != OP_LOG && op != OP_LOG10 && op != OP_SIN && op != OP_COS) || !is_near(x))
+    return false;
+  z->delta = delta_of(op, x, x, z);
+  z->value = z->base + z->delta;
+  return fabs(z->delta) < 0.75 * fabs(z->base);
+}
+
 static void move_function(de3i_op op, const de3i_offset *x, const de3i_offset *y, de3i_offset *z) {
+  if (move_from_base(op, x, z))
+    return;
   z->value = value_of(op, x, y);
   z->delta = z->value - z->base;
   if (fabs(z->delta) < fabs(z->base) / 4) {

@@ -1,4 +1,5 @@
 /* Reads int, caputo and invlaplace. */
+#include "problems/language/algebra/delays.h"
 #include "problems/language/algebra/lag.h"
 #include "problems/language/analysis/kernels.h"
 #include "problems/language/text/reader.h"
@@ -132,6 +133,21 @@ static int enrol_transform(de3i_reader *r, de3i_expr transform, int place) {
   return draft->transforms.count - 1;
 }
 
+/* Each term keeps its sign inside its transform, so that the bounds on their errors add up. */
+static de3i_expr inverse_at(de3i_reader *r, de3i_expr transform, de3i_expr x, int place) {
+  de3i_graph *graph = r->graph;
+  de3i_delays terms = de3i_split_delays(graph, transform);
+  de3i_expr sum = graph->zero;
+  for (int i = 0; i < terms.count; i++) {
+    if (terms.at[i].transform == graph->zero)
+      continue;
+    int index = enrol_transform(r, terms.at[i].transform, place);
+    de3i_expr since = de3i_subtract(graph, x, de3i_constant(graph, terms.at[i].delay));
+    sum = de3i_add(graph, sum, de3i_node_of(graph, OP_INVERSE, index, 0, since, NULL));
+  }
+  return sum;
+}
+
 de3i_expr de3i_read_invlaplace(de3i_reader *r, const de3i_token *name) {
   static const char usage[] = ": write invlaplace(F, p, x)";
   if (r->in_transform)
@@ -146,8 +162,5 @@ de3i_expr de3i_read_invlaplace(de3i_reader *r, const de3i_token *name) {
   de3i_expect(r, ')');
   if (x->depends & ON_UNKNOWN)
     de3i_reject(r->job, variable[2].place, "the argument of invlaplace cannot hold an unknown");
-  if (transform == r->graph->zero)
-    return transform;
-  return de3i_node_of(r->graph, OP_INVERSE, enrol_transform(r, transform, first->place), 0, x,
-                      NULL);
+  return inverse_at(r, transform, x, first->place);
 }

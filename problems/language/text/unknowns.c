@@ -4,6 +4,7 @@
 
 #include <de3/system.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum evidence {
   NO_EVIDENCE,
@@ -50,13 +51,22 @@ static int evidence_of_call(const de3i_reader *r, const de3i_token *open) {
   return evidence;
 }
 
+/* capto(y, 0.5) = ... is an equation, whose reading will suggest the right name. */
+static bool is_misspelt_call(const de3i_token *name) {
+  if (name[1].kind != '(' || name[2].kind != TOKEN_NAME || name[3].kind != ',')
+    return false;
+  const de3i_symbols builtins_only = {0};
+  const char *near = de3i_suggest(&builtins_only, name->name->name, true);
+  return near && strcmp(near, "caputo") == 0;
+}
+
 static bool is_initial_value(const de3i_reader *r, const de3i_statement *statement) {
   const de3i_token *name = statement->first, *open = name + 1 + (name[1].kind == TOKEN_PRIMES);
   if (!is_free(name) || open->kind != '(' || open + open->span + 1 != statement->equals)
     return false;
   if (de3i_is_builtin_function(name->name) && name->name->evidence != CERTAIN)
     return false;
-  return evidence_of_call(r, open) == CALLED;
+  return evidence_of_call(r, open) == CALLED && !is_misspelt_call(name);
 }
 
 /* f(x) = x^2, without let. */
@@ -82,6 +92,8 @@ static int evidence_of_use(const de3i_reader *r, const de3i_statement *statement
   int evidence = called ? evidence_of_call(r, name + 1) : BARE;
   if (de3i_is_builtin_function(name->name))
     return evidence >= CALLED_AT_TIME && name[1].span == 2 ? LAST_RESORT : NO_EVIDENCE;
+  if (is_misspelt_call(name))
+    return NO_EVIDENCE;
   if (called && leads && name + name[1].span + 2 == statement->equals)
     return LEFT_SIDE;
   return name->name->builtin && evidence <= BARE ? NO_EVIDENCE : evidence;
