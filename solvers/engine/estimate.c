@@ -185,12 +185,18 @@ static estimate sinc_estimate(solver *s) {
     const double *v = de3i_watched(s, w);
     bool integrand = w->kind == WATCH_RATE;
     w->size = row_size(m, v);
-    w->flat = false;
+    w->flat = true; /* nothing here tells noise from a lack of nodes */
+    w->rough_at_start = false;
 
     double allowed = integrand ? allowed_in(s, w) : allowed_all_over(s, w, v);
     double floor = 4 * (integrand ? DBL_EPSILON * fabs(v[m / 2]) : rounding_in(s, w));
     w->roughness = alternating_size(rule, v, integrand) - floor;
-    double ratio = judge_row(s, w, w->roughness, allowed, true);
+    floor += w->noise;
+    double ratio = judge_row(s, w, w->roughness - w->noise, allowed, true);
+    double size = larger(w->size, s->facts[w->result].peak);
+    w->may_be_noise = ratio > 0.1 && w->roughness < 1e-8 * size;
+    if (ratio > worst.resolution)
+      worst.rough = w->roughness < 1e-13 * size;
     worst.resolution = isnan(ratio) ? INFINITY : larger(worst.resolution, ratio);
     add_cut_off(w, v, weight, 1, floor, allowed, &worst.left);
     add_cut_off(w, v + m - 1, weight + m - 1, -1, floor, allowed, &worst.right);

@@ -70,7 +70,7 @@ outcome de3i_scan(solver *s, feature_map *map, double from, double to, size_t ro
                   scan_function function, void *context) {
   size_t first = (size_t)ceil(from / map->cell);
   size_t end = (size_t)smaller(floor(to / map->cell), (double)map->cells);
-  if (end < first + STENCIL + 2)
+  if (!(to > from) || end < first + STENCIL + 2)
     return FINE;
   double *sizes = de3i_arena_zeros(&s->passing, rows, sizeof *sizes);
   if (!sizes)

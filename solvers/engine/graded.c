@@ -81,17 +81,23 @@ static double *last_values(const solver *s) {
   return trajectory_panel(s->path, s->path->count - 1)->values;
 }
 
-/* A sliver counts for its integrals alone. An unknown that it does not resolve has no value there.
- */
+/* Blanks the last panel for each unknown whose noted distance it does not get beyond. */
+static void withhold_values(const solver *s, double distance) {
+  size_t m = trajectory_panel(s->path, s->path->count - 1)->nodes->m;
+  for (size_t i = 0; i < s->n; i++)
+    if (s->watches->at[i].noted > distance)
+      row_fill(m, NAN, last_values(s) + 2 * s->n + i * m);
+}
+
+/* A sliver counts for its integrals alone. An unknown that it does not resolve has no value there,
+ * nor, in the first kind, as far as its error reaches, which falls like 1 / distance. That distance
+ * is noted. */
 static outcome add_sliver(solver *s, double length) {
   if (add_panel(s, length) != FINE)
     return FATAL;
-  size_t m = trajectory_panel(s->path, s->path->count - 1)->nodes->m;
-  for (size_t i = 0; i < s->n; i++) {
-    const watch *w = &s->watches->at[i];
-    if (4 * (double)m * w->roughness > hard_tolerance(s, w->row, w->size))
-      row_fill(m, NAN, last_values(s) + 2 * s->n + i * m);
-  }
+  for (watch *w = s->watches->at; w < s->watches->at + s->n; w++)
+    w->noted = length * 4 * (double)s->panel.m * w->roughness / hard_tolerance(s, w->row, w->size);
+  withhold_values(s, length);
   return FINE;
 }
 
@@ -205,16 +211,19 @@ static outcome open_with_sliver(solver *s, double reach) {
   return add_opening_sliver(s, sliver_length(s, reach, power), nearer, power);
 }
 
-outcome de3i_graded_opening(solver *s) {
+outcome de3i_graded_opening(solver *s, double reach) {
   instant start = s->now;
   for (const term *t = s->terms; t < s->terms + s->term_count; t++)
     if (t->local) /* what failed at the start says nothing of the panels after it */
       t->local->longest = INFINITY;
-  double reach = de3i_unjudged_distance(s, s->segment, true);
   outcome result = open_with_sliver(s, reach);
   double growth = s->options->rule == DE3_RULE_DE3 ? 3 : 1;
-  while (result == FINE && instant_gap(start, s->now) * (1 + growth) < reach)
-    result = add_panel(s, growth * instant_gap(start, s->now));
+  while (result == FINE && instant_gap(start, s->now) * (1 + growth) < reach) {
+    double distance = instant_gap(start, s->now);
+    result = add_panel(s, growth * distance);
+    if (result == FINE && s->system->form == DE3_FORM_FIRST_KIND)
+      withhold_values(s, distance);
+  }
   return result;
 }
 
@@ -225,16 +234,26 @@ static outcome halve_until(solver *s, double remainder) {
   return result;
 }
 
-outcome de3i_graded_closing(solver *s) {
-  double reach = de3i_remainder(s);
-  double end = segment_end(s, s->segment);
-  if (halve_until(s, 1e-3 * reach) != FINE)
+/* Goes a billion times nearer to the end. */
+static outcome approach(solver *s, double *power) {
+  double from = de3i_remainder(s);
+  if (halve_until(s, 1e-3 * from) != FINE)
     return FATAL;
   note_sizes(s);
   double noted_at = de3i_remainder(s);
-  if (halve_until(s, 1e-9 * reach) != FINE)
+  if (halve_until(s, 1e-9 * from) != FINE)
     return FATAL;
-  double power = measure_power(s, noted_at / de3i_remainder(s));
+  *power = measure_power(s, noted_at / de3i_remainder(s));
+  return FINE;
+}
+
+outcome de3i_graded_closing(solver *s) {
+  double reach = de3i_remainder(s);
+  double end = segment_end(s, s->segment);
+  double power = 0;
+  /* A steep rise may be a thin layer, which levels off. */
+  if (approach(s, &power) != FINE || (power > UNBOUNDED_POWER && approach(s, &power) != FINE))
+    return FATAL;
   if (power >= DIVERGENT_POWER)
     return diverge(s, end);
   /* The value at the end itself comes from the last sliver, so it must be short for a root too. */

@@ -5,8 +5,8 @@
 
 #include "solvers/engine/solver.h"
 
-/* From the start of the segment to the distance where accuracy is asked. */
-outcome de3i_graded_opening(solver *s);
+/* From the start of the segment to the distance `reach`, where accuracy is asked. */
+outcome de3i_graded_opening(solver *s, double reach);
 
 /* From here to the end of the segment. */
 outcome de3i_graded_closing(solver *s);

@@ -11,7 +11,7 @@
 #include "solvers/engine/weights.h"
 #include "src/simd.h"
 
-enum { BATCH = 192 };
+enum { BATCH = 192, STALLS_PER_NODE = 30 };
 
 typedef struct visit {
   piece *piece;
@@ -24,7 +24,8 @@ typedef struct walk {
   solver *s;
   const term *t;
   size_t count; /* of pending visits */
-  bool sharp;   /* the kernel is singular or narrow at lag 0, so near pieces need not be tried */
+  size_t stalls;
+  bool sharp; /* the kernel is singular or narrow at lag 0, so near pieces need not be tried */
   double tolerance, mass;
   double mass_seen; /* from the middle node */
 } walk;
@@ -180,15 +181,16 @@ DE3_CLONES static void add_piece(const walk *w, const visit *v, const double *k,
   }
 }
 
-static bool is_resolved(const walk *w, const visit *v, fit found) {
+static bool is_resolved(walk *w, const visit *v, fit found) {
   double length = v->piece->span.length;
   if (found.tail * length <= w->tolerance * larger(w->mass, found.mean * length))
     return true;
-  /* A small tail that halving does not reduce is noise in the kernel's values, except at the end of
-   * a panel, where it may be a faint singularity. */
+  /* A small tail that halving does not reduce is noise in the kernel's values, or a corner or faint
+   * singularity near an end of the piece. Those stay in one half, so they are soon past. */
   double relative = found.tail / found.mean;
-  bool inner = !v->piece->source || (v->piece->before > 0 && v->piece->after > 0);
-  return (inner && !straddles(v) && relative < 1e-7 && relative > v->parent_tail / 2) ||
+  bool stalled = relative < 1e-7 && relative > v->parent_tail / 2 && !straddles(v) &&
+                 (!v->piece->source || (v->piece->before > 0 && v->piece->after > 0));
+  return (stalled && ++w->stalls > STALLS_PER_NODE * w->s->panel.m) ||
          !de3i_piece_divisible(v->piece);
 }
 

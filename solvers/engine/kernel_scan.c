@@ -69,17 +69,19 @@ static outcome scan_section(solver *s, term *t, double target) {
   double a = s->system->a;
   size_t holder = de3i_count_below(s->segments, (double *)s->bounds.data + 1, a + target);
   s->panel.span.segment = holder;
+  /* Every quadrature has nodes at the start and at s = t, and refines for what it sees there. */
+  double margin = 48 * t->features->cell;
   outcome result = FINE;
   for (size_t k = 0; k < s->segments && result == FINE; k++) {
     section cut = {t, target, k};
     double from = segment_start(s, k) - a;
     double to = segment_end(s, k) - a;
-    if (from < target)
-      result = de3i_scan(s, t->features, from, smaller(to, target), kernel_rows(t), sample_section,
-                         &cut);
-    if (to > target && is_fredholm(t) && result == FINE)
-      result =
-          de3i_scan(s, t->features, larger(from, target), to, kernel_rows(t), sample_section, &cut);
+    if (from < target - margin)
+      result = de3i_scan(s, t->features, larger(from, margin), smaller(to, target - margin),
+                         kernel_rows(t), sample_section, &cut);
+    if (to > target + margin && is_fredholm(t) && result == FINE)
+      result = de3i_scan(s, t->features, larger(from, target + margin), to, kernel_rows(t),
+                         sample_section, &cut);
   }
   return result;
 }

@@ -267,6 +267,7 @@ static outcome refine(solver *s, local_rule *local, double relative, bool *again
     if (s->panel.unchecked)
       return FINE;
     local->longest = s->panel.span.length / 2;
+    local->panels_since_limit = 0;
     return UNRESOLVED;
   }
   local->refined = relative;

@@ -32,7 +32,8 @@ typedef struct local_rule {
   double noise;   /* relative, in the kernel's values */
   double refined; /* the relative error before the last halving on this panel, or 0 */
   double longest; /* the longest panel worth trying */
-  double mass;    /* the integral of |k| over the whole past, as last seen */
+  int panels_since_limit;
+  double mass; /* the integral of |k| over the whole past, as last seen */
   quadrature_signs signs;
   double *x, *rest; /* the nodes for one row, as fractions of the panel */
   /* A polynomial basis at the nodes of every row, for the rule and the grid that it was made for.

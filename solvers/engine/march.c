@@ -3,6 +3,7 @@
 #include "solvers/engine/failure.h"
 #include "solvers/engine/graded.h"
 #include "solvers/engine/radau_step.h"
+#include "solvers/engine/sampler.h"
 #include "solvers/engine/segments.h"
 #include "solvers/engine/sinc_step.h"
 #include "solvers/engine/watch.h"
@@ -66,6 +67,12 @@ static outcome get_unstuck(marcher *w, trial tried) {
   sizes now = present_sizes(s);
   bool grew = now.unknowns > 1.5 * w->calm.unknowns;
   phrase place = de3i_place(s, s->now.hi);
+  if (s->system->form == DE3_FORM_FIRST_KIND && tried.outcome == FINE && (grew || w->forced > 3))
+    return de3i_fail(
+        s, DE3_NO_CONVERGENCE,
+        "the tolerance is lost near %s, where this equation of the first kind amplifies "
+        "rounding without bound, or its solution is singular; end the interval before it",
+        place.text);
   if (now.rates > 3 * w->calm.rates && (grew || tried.outcome != NOT_FINITE))
     return de3i_fail(s, DE3_BLOW_UP,
                      "blow-up near %s: the solution%s grows without bound; end the interval "
@@ -144,14 +151,14 @@ static outcome sinc_step(marcher *w) {
 
 /* Where Radau panels can take over at once, a short and coarse DE3 panel is the cheapest start. It
  * fails when the solution is singular there. */
-static trial try_brief_opening(solver *s, sinc_choice *choice) {
+static trial try_brief_opening(solver *s, double longest, sinc_choice *choice) {
   bool promising = s->options->rule == DE3_RULE_AUTO && s->has_kernel && s->accuracy.depth > 16;
   for (const term *t = s->terms; t < s->terms + s->term_count; t++)
     promising &= is_plain(t) || t->smooth;
   if (!promising)
     return (trial){UNRESOLVED, {.ratio = INFINITY}};
   double share = 1 - 9 / s->accuracy.depth;
-  double longest = de3i_request(s, de3i_remainder(s), de3i_radau_shape(s)).span.length;
+  longest = de3i_request(s, longest, de3i_radau_shape(s)).span.length;
   *choice = (sinc_choice){1e-3 * longest, share, 1, 1};
   trial tried = de3i_try_panel(s, de3i_request(s, choice->length, de3i_choice_shape(s, *choice)));
   if (tried.outcome != FINE || stands(tried) || tried.error.ratio > 1e3)
@@ -161,15 +168,16 @@ static trial try_brief_opening(solver *s, sinc_choice *choice) {
 }
 
 /* The start of the interval takes up what served there in the last pass, at another length. */
-static trial find_sinc_opening(solver *s, double least) {
+static trial find_sinc_opening(solver *s, double longest, double least) {
   sinc_choice choice = s->opening;
   trial tried = {UNRESOLVED, {.ratio = INFINITY}};
   if (s->segment == 0 && choice.length > 0)
     choice.length *= choice.length < de3i_remainder(s) ? 0.83 : 1;
-  else if (!stands(tried = try_brief_opening(s, &choice))) {
+  else if (!stands(tried = try_brief_opening(s, longest, &choice))) {
     /* A differential equation's panels are cheap, and its guess at the start holds only nearby. */
     bool short_first = !s->has_kernel && s->system->variable_count;
-    choice = de3i_first_choice(s, de3i_remainder(s) / (short_first ? 100 : 1), true);
+    choice =
+        de3i_first_choice(s, smaller(longest, de3i_remainder(s) / (short_first ? 100 : 1)), true);
   }
   if (!stands(tried) && tried.outcome != FATAL)
     tried = de3i_find_sinc_panel(s, &choice, least);
@@ -183,19 +191,22 @@ static trial find_sinc_opening(solver *s, double least) {
 static outcome open_segment(marcher *w) {
   solver *s = w->s;
   *w = (marcher){.s = s, .close_below = INFINITY};
-  double least = de3i_unjudged_distance(s, s->segment, true);
+  double longest = de3i_remainder(s);
+  if (de3i_find_layer(s, &longest) == FATAL)
+    return FATAL;
+  double least = smaller(de3i_unjudged_distance(s, s->segment, true), 1e-7 * longest);
   bool is_first = s->segment == 0;
   bool automatic = s->options->rule == DE3_RULE_AUTO;
   trial tried = {UNRESOLVED, {.ratio = INFINITY}};
   if (s->system->form != DE3_FORM_FIRST_KIND)
-    tried = find_sinc_opening(s, 1e-12 * least);
+    tried = find_sinc_opening(s, longest, 1e-12 * least);
   if (automatic && !stands(tried) && tried.outcome != FATAL)
-    tried = de3i_find_radau_panel(s, &(radau_search){de3i_remainder(s), .least = least});
+    tried = de3i_find_radau_panel(s, &(radau_search){longest, .least = least});
   if (stands(tried) && s->system->form == DE3_FORM_FIRST_KIND)
     tried = de3i_confirm_opening(s, least);
   outcome result = tried.outcome == FATAL ? FATAL
                    : stands(tried)        ? accept(w, tried)
-                                          : de3i_graded_opening(s);
+                                          : de3i_graded_opening(s, least);
   if (result == FINE && stands(tried) && !is_first && s->system->form == DE3_FORM_FIRST_KIND &&
       de3i_watches_hold_noise(s))
     de3i_take_left_limits(s);

@@ -177,7 +177,7 @@ static bool extend_past(solver *s, const term *t) {
     }
     return true;
   }
-  t->local->longest *= 1.1;
+  t->local->longest *= ++t->local->panels_since_limit > 4 ? 2.5 : 1.1;
   bool last = p->closes && p->span.segment + 1 == s->segments;
   return last || is_fredholm(t) || de3i_history_append(t, p->span, nodes, g, p->closes);
 }

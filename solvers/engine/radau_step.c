@@ -1,39 +1,8 @@
 #include "solvers/engine/radau_step.h"
 
 #include "solvers/engine/locate.h"
+#include "solvers/engine/noise.h"
 #include "solvers/engine/watch.h"
-
-/* A faint power of the distance from a break persists too, but in its own pattern, and it is larger
- * than rounding, or does not grow as that does. */
-static bool persists(const solver *s, const watch *w) {
-  bool may_be_singular = s->panel.opens && w->rough_at_start;
-  if (may_be_singular && s->segment == 0 && w->noted > 1e-8 * w->noted_size)
-    return false;
-  return w->roughness > w->noted * (may_be_singular ? 20 : 0.05);
-}
-
-/* Roughness that a far shorter panel shows too is noise in the data, or rounding that the equation
- * amplifies. No panel can resolve it, so it is let through, and the global check sees its size. */
-static outcome allow_for_noise(solver *s, double length, bool *found) {
-  watch *first = s->watches->at;
-  watch *end = first + s->watches->count;
-  bool suspected = false;
-  for (watch *w = first; w < end; w++) {
-    w->noted = w->may_be_noise ? w->roughness : 0;
-    w->noted_size = w->size;
-    suspected |= w->may_be_noise;
-  }
-  double probe = larger(1e-4 * length, smaller(1e3 * DBL_EPSILON * fabs(s->now.hi), length / 8));
-  if (!suspected)
-    return FINE;
-  trial tried = de3i_try_panel(s, de3i_request(s, probe, de3i_radau_shape(s)));
-  for (watch *w = first; w < end && tried.outcome == FINE; w++)
-    if (w->noted > 0 && 4 * w->noted > w->noise && persists(s, w)) {
-      w->noise = 4 * w->noted;
-      *found = true;
-    }
-  return tried.outcome == FATAL ? FATAL : FINE;
-}
 
 static double shrink_factor(const solver *s, trial tried, int rejections) {
   if (tried.outcome == NOT_FINITE && rejections > 0)
@@ -60,7 +29,7 @@ trial de3i_find_radau_panel(solver *s, radau_search *search) {
     if (rough && de3i_locate_break(s, request.span, &explained) == FATAL)
       return (trial){FATAL, tried.error};
     if (rough && !explained && tried.outcome == FINE && noise_checks++ < 8 &&
-        allow_for_noise(s, search->length, &explained) == FATAL)
+        de3i_allow_for_noise(s, request, &explained) == FATAL)
       return (trial){FATAL, tried.error};
     if (explained)
       continue;

@@ -65,6 +65,28 @@ outcome de3i_scan_data(solver *s) {
   return result;
 }
 
+/* |data| times the distance from the start peaks at a layer. It falls all the way for data that are
+ * integrable and have none, and never falls for data that are not integrable. */
+outcome de3i_find_layer(solver *s, double *length) {
+  enum { RUNGS = 32 };
+  double start = segment_start(s, s->segment);
+  double offsets[RUNGS] = {1e-3 * (segment_end(s, s->segment) - start)};
+  for (size_t k = 1; k < RUNGS; k++)
+    offsets[k] = larger(offsets[k - 1] / (k + 1 < RUNGS ? 50 : 1e20), 1e-280);
+  outcome result = de3i_sample_data(s, s->segment, start, RUNGS, offsets);
+  for (size_t r = 0; result == FINE && r < s->sampler->rows; r++) {
+    const double *d = s->sampler->values + r * RUNGS;
+    double innermost = fabs(d[RUNGS - 1]) * offsets[RUNGS - 1];
+    for (size_t k = 1; k + 1 < RUNGS; k++) {
+      double mass = fabs(d[k]) * offsets[k];
+      if (mass > 2 * fabs(d[k - 1]) * offsets[k - 1] && mass > 1e6 * innermost &&
+          mass > 1e-4 * s->accuracy.rtol * fabs(d[0]) * offsets[0])
+        *length = smaller(*length, 10 * offsets[k]);
+    }
+  }
+  return result == FATAL ? FATAL : FINE;
+}
+
 /* Data that are the same at one unit in the last place and far inside it, yet differ at four, miss
  * a part of their integral of about that difference times the unit. The factor covers exponents
  * down to -0.95. */

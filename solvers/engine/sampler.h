@@ -24,6 +24,10 @@ outcome de3i_sample_data(solver *s, size_t segment, double origin, size_t count,
 /* Maps the data's narrow features, if the options ask for that. */
 outcome de3i_scan_data(solver *s);
 
+/* Lowers *length to the width of a layer at the start of the current segment, if the data have one
+ * so thin that a panel's first nodes might lie beyond it. */
+outcome de3i_find_layer(solver *s, double *length);
+
 /* Raises s->unseen if the data are singular at a break or end that the panel touches, and read t
  * alone there, so that they cannot tell apart the times within its rounding. */
 outcome de3i_check_rounded_ends(solver *s);

@@ -4,6 +4,7 @@
 
 #include "solvers/engine/iteration.h"
 #include "solvers/engine/locate.h"
+#include "solvers/engine/noise.h"
 
 enum { MOST_TRIALS = 60, FIXED_POINT_TRIALS = 8 };
 
@@ -123,6 +124,11 @@ trial de3i_find_sinc_panel(solver *s, sinc_choice *choice, double least) {
       return tried;
     bool found = false;
     if (tried.outcome != DIVERGED && de3i_locate_break(s, request.span, &found) == FATAL)
+      return (trial){FATAL, tried.error};
+    /* At the very start there is no past to bring noise, and a Radau panel deals with the data's.
+     */
+    bool suspect = tried.outcome == FINE && (tried.error.rough || q.shrinks > 0) && s->path->count;
+    if (!found && suspect && de3i_allow_for_noise(s, request, &found) == FATAL)
       return (trial){FATAL, tried.error};
     if (found || (tried.outcome == FINE && adapt_grid(s, &q, tried.error, may_shrink)))
       continue;

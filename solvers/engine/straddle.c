@@ -74,6 +74,12 @@ outcome de3i_add_straddled(solver *s, const term *t, const piece *part, size_t n
                          count);
   outcome result = de3i_kernel_evaluate(s, t);
   *added = result == FINE && weigh(t, batch, weight, tolerance, mass);
+  const double *nearest = batch->values; /* to s = t, where the summands must die away */
+  if (result == FINE && !*added && fabs(nearest[0]) > fabs(nearest[1]) && lead > 1e-50)
+    return de3i_fail(s, DE3_DIVERGENT,
+                     "a Fredholm integral diverges near %s: its kernel is not integrable where the "
+                     "two times meet",
+                     de3i_place(s, s->panel.times.t[node]).text);
   row_fill(count, 1, weight);
   for (size_t r = 0; *added && r < t->width; r++)
     base_row(s, t->row + r)[node] += is_general(t)

@@ -30,10 +30,12 @@ void de3i_watches_update(solver *s) {
     w->edge = known ? values[p->m - 1] : NAN;
     if (w->kind == WATCH_SOURCE)
       w->mass += p->span.length * fabs(row_dot(p->m, nodes->weight, values));
-    if (!is_sinc(nodes) && !w->flat && w->roughness > 0)
+    if (!w->flat && w->roughness > 0)
       w->soft_failures = 0;
     if (!w->flat || w->roughness < w->noise / 30)
       w->noise /= 2;
+    else if (is_sinc(nodes))
+      w->noise *= 0.9;
   }
 }
 

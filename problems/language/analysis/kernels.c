@@ -56,8 +56,11 @@ static void place_unbounded_factors(de3i_graph *graph, de3i_product *x, bool fre
     move_factor(graph, x, FACTOR_S, FACTOR_PAIR);
     of_pair = true;
   }
-  if (wild_t && (of_pair || !of_lag))
+  if (wild_t && (of_pair || !of_lag)) {
     move_factor(graph, x, FACTOR_T, FACTOR_PAIR);
+    if (de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX)) /* it may be what makes up for the 1/t */
+      move_factor(graph, x, FACTOR_S, FACTOR_PAIR);
+  }
 }
 
 /* The integral of (t - s)^(order - 1) g. For g = y' and the like it is a Caputo derivative. */
