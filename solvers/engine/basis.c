@@ -1,9 +1,8 @@
 #include "solvers/engine/basis.h"
 
 #include "solvers/engine/rows.h"
+#include "src/constants.h"
 #include "src/simd.h"
-
-#define PI 3.14159265358979323846
 
 enum { BLOCK = 64 };
 
@@ -43,7 +42,7 @@ void de3i_basis_init(basis *b, basis_shape shape, double *storage) {
 
 /* A node at u is exp(-pi sinh |u|) from its end. Past u = 6.08 that underflows. */
 static int nodes_to_depth(double h, double depth) {
-  return (int)larger(3, smaller(ceil(asinh(depth / PI) / h), floor(6.08 / h)));
+  return (int)larger(3, smaller(ceil(asinh(depth / DE3_PI) / h), floor(6.08 / h)));
 }
 
 basis_shape de3i_sinc_shape(double h, double left_depth, double right_depth) {

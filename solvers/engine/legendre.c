@@ -1,8 +1,8 @@
 #include "solvers/engine/legendre.h"
 
-#include <math.h>
+#include "src/constants.h"
 
-#define PI 3.14159265358979323846
+#include <math.h>
 
 void de3i_legendre_table(size_t degrees, size_t count, const double *x, double *p) {
   for (size_t i = 0; i < count; i++) {
@@ -44,7 +44,7 @@ static void find_zeros(size_t n, int c, size_t count, double *r, double *value) 
   double step[MAX_POLYNOMIAL_NODES];
   double degree = (double)n;
   for (size_t i = 0; i < count; i++) {
-    double angle = PI * ((double)i + (c > 0 ? 0.75 : 1.25)) / (c ? degree : degree + 0.5);
+    double angle = DE3_PI * ((double)i + (c > 0 ? 0.75 : 1.25)) / (c ? degree : degree + 0.5);
     r[i] = (1 - cos(angle)) / 2;
   }
   for (int iteration = 0; iteration < 6; iteration++) {

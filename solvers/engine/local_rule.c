@@ -4,11 +4,11 @@
 #include "solvers/engine/features.h"
 #include "solvers/engine/kernel.h"
 #include "solvers/engine/segments.h"
+#include "src/constants.h"
 #include "src/simd.h"
 
 #include <cblas.h>
 
-#define PI 3.14159265358979323846
 #define MAX_DEPTH 640.0
 #define LEAST_ORDER 1e-4
 
@@ -141,7 +141,7 @@ static row_sums continue_sum(const basis *grid, size_t last, double order) {
   row_sums sums = {0, 0};
   for (size_t q = last + 1;; q++) {
     power *= growth;
-    double fall = order * PI * ((power - 1 / power) / 2 - first_sinh);
+    double fall = order * DE3_PI * ((power - 1 / power) / 2 - first_sinh);
     double share = (power + 1 / power) / 2 / first_cosh * exp(-fall);
     sums.mass += share;
     sums.alternating += q % 2 ? -share : share;

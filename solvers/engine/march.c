@@ -2,11 +2,10 @@
 
 #include "solvers/engine/failure.h"
 #include "solvers/engine/graded.h"
+#include "solvers/engine/opening.h"
 #include "solvers/engine/radau_step.h"
-#include "solvers/engine/sampler.h"
 #include "solvers/engine/segments.h"
 #include "solvers/engine/sinc_step.h"
-#include "solvers/engine/watch.h"
 
 enum { MOST_FORCED_PANELS = 60, MOST_CRAWLING_PANELS = 5000 };
 
@@ -42,7 +41,7 @@ static double least_length(const solver *s) {
 
 static outcome accept(marcher *w, trial tried) {
   solver *s = w->s;
-  bool calm = s->panel.opens || s->panel.span.length > 1e7 * least_length(s);
+  bool calm = s->panel.span.length > 1e7 * least_length(s);
   outcome result = de3i_accept_panel(s, tried.error.ratio);
   sizes now = present_sizes(s);
   if (calm) {
@@ -149,97 +148,17 @@ static outcome sinc_step(marcher *w) {
   return accept(w, tried);
 }
 
-/* Where Radau panels can take over at once, a short and coarse DE3 panel is the cheapest start. It
- * fails when the solution is singular there. */
-static trial try_brief_opening(solver *s, double longest, sinc_choice *choice) {
-  bool promising = s->options->rule == DE3_RULE_AUTO && s->has_kernel && s->accuracy.depth > 16;
-  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
-    promising &= is_plain(t) || t->smooth;
-  if (!promising)
-    return (trial){UNRESOLVED, {.ratio = INFINITY}};
-  double share = 1 - 9 / s->accuracy.depth;
-  longest = de3i_request(s, longest, de3i_radau_shape(s)).span.length;
-  *choice = (sinc_choice){1e-3 * longest, share, 1, 1};
-  trial tried = de3i_try_panel(s, de3i_request(s, choice->length, de3i_choice_shape(s, *choice)));
-  if (tried.outcome != FINE || stands(tried) || tried.error.ratio > 1e3)
-    return tried;
-  choice->length /= 30;
-  return de3i_try_panel(s, de3i_request(s, choice->length, de3i_choice_shape(s, *choice)));
-}
-
-/* The start of the interval takes up what served there in the last pass, at another length. */
-static trial find_sinc_opening(solver *s, double longest, double least) {
-  sinc_choice choice = s->opening;
-  trial tried = {UNRESOLVED, {.ratio = INFINITY}};
-  if (s->segment == 0 && choice.length > 0)
-    choice.length *= choice.length < de3i_remainder(s) ? 0.83 : 1;
-  else if (!stands(tried = try_brief_opening(s, longest, &choice))) {
-    /* A differential equation's panels are cheap, and its guess at the start holds only nearby. */
-    bool short_first = !s->has_kernel && s->system->variable_count;
-    choice =
-        de3i_first_choice(s, smaller(longest, de3i_remainder(s) / (short_first ? 100 : 1)), true);
-  }
-  if (!stands(tried) && tried.outcome != FATAL)
-    tried = de3i_find_sinc_panel(s, &choice, least);
-  if (s->segment == 0)
-    s->opening = stands(tried) ? choice : (sinc_choice){0};
-  return tried;
-}
-
-/* DE3 first. Its crowded nodes amplify rounding in a first-kind equation, and meet any cancellation
- * in the data, so a Radau panel is next. Unbounded behaviour defeats both. */
 static outcome open_segment(marcher *w) {
-  solver *s = w->s;
-  *w = (marcher){.s = s, .close_below = INFINITY};
-  double longest = de3i_remainder(s);
-  if (de3i_find_layer(s, &longest) == FATAL)
-    return FATAL;
-  double least = smaller(de3i_unjudged_distance(s, s->segment, true), 1e-7 * longest);
-  bool is_first = s->segment == 0;
-  bool automatic = s->options->rule == DE3_RULE_AUTO;
-  trial tried = {UNRESOLVED, {.ratio = INFINITY}};
-  if (s->system->form != DE3_FORM_FIRST_KIND)
-    tried = find_sinc_opening(s, longest, 1e-12 * least);
-  if (automatic && !stands(tried) && tried.outcome != FATAL)
-    tried = de3i_find_radau_panel(s, &(radau_search){longest, .least = least});
-  if (stands(tried) && s->system->form == DE3_FORM_FIRST_KIND)
-    tried = de3i_confirm_opening(s, least);
-  outcome result = tried.outcome == FATAL ? FATAL
-                   : stands(tried)        ? accept(w, tried)
-                                          : de3i_graded_opening(s, least);
-  if (result == FINE && stands(tried) && !is_first && s->system->form == DE3_FORM_FIRST_KIND &&
-      de3i_watches_hold_noise(s))
-    de3i_take_left_limits(s);
-  /* A brief opening saw no singularity for the next panel to keep its distance from. */
-  w->length =
-      s->panel.span.length * (is_first && s->opening.length && s->opening.fineness < 1 ? 30 : 1);
-  w->calm = present_sizes(s);
+  *w = (marcher){.s = w->s, .close_below = INFINITY};
+  outcome result = de3i_open_segment(w->s, &w->length);
+  w->calm = present_sizes(w->s);
   return result;
-}
-
-static outcome fixed_grid_segment(solver *s) {
-  const de3_options *options = s->options;
-  /* The passes before the last use a finer grid, which also reaches farther. */
-  double h = options->grid_h * (s->accuracy.nudge ? 0.7 : 1);
-  double reach = s->accuracy.nudge ? 0.3 : 0;
-  int left = (int)round(smaller(options->grid_h * options->grid_left + reach, 6) / h);
-  int right = (int)round(smaller(options->grid_h * options->grid_right + reach, 6) / h);
-  span where = {s->now, instant_at(segment_end(s, s->segment)), de3i_remainder(s), s->segment};
-  trial tried = de3i_try_panel(
-      s, (panel_request){where, {BASIS_DE3, left + right + 1, left, h}, false, false});
-  if (tried.outcome == FINE)
-    return de3i_accept_panel(s, tried.error.ratio);
-  if (tried.outcome == DIVERGED || tried.outcome == UNRESOLVED)
-    return de3i_fail(s, DE3_NO_CONVERGENCE,
-                     "the fixed grid cannot solve the panel from %s; let the grid adapt",
-                     de3i_place(s, s->now.hi).text);
-  return de3i_fail_at(s, tried.outcome, s->now.hi);
 }
 
 static outcome step(marcher *w) {
   solver *s = w->s;
   if (s->options->grid_h > 0)
-    return fixed_grid_segment(s);
+    return de3i_fixed_grid_segment(s);
   if (instant_gap(instant_at(segment_start(s, s->segment)), s->now) == 0)
     return open_segment(w);
   double remainder = de3i_remainder(s);
