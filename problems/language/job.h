@@ -21,6 +21,8 @@ enum {
   DE3I_NOWHERE = -1
 };
 
+#define DE3I_COUNT(array) (sizeof(array) / sizeof *(array))
+
 typedef struct de3i_pool {
   struct de3i_block *last;
   char *next;

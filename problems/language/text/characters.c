@@ -40,7 +40,7 @@ uint32_t de3i_plain_character(uint32_t code) {
     return code == '\t' || code == '\f' || code == '\v' ? ' ' : code;
   if (code >= 0xFF01 && code <= 0xFF5E) /* full-width forms */
     return code - 0xFF01 + '!';
-  for (size_t i = 0; i < sizeof lookalikes / sizeof *lookalikes; i++)
+  for (size_t i = 0; i < DE3I_COUNT(lookalikes); i++)
     if (code >= lookalikes[i].first && code <= lookalikes[i].last)
       return lookalikes[i].plain;
   return plain_mathematical_letter(code);
@@ -54,7 +54,7 @@ bool de3i_is_letter(uint32_t code) {
                                      {0xAC00, 0xD7A3}, {0xFB00, 0xFB04}};
   if (code < 0x80)
     return (code | 0x20) - 'a' < 26 || code == '_';
-  for (size_t i = 0; i < sizeof runs / sizeof *runs; i++)
+  for (size_t i = 0; i < DE3I_COUNT(runs); i++)
     if (code >= runs[i][0] && code <= runs[i][1])
       return true;
   return false;

@@ -56,7 +56,7 @@ static uint32_t read_unit(const char *bytes, encoding form) {
 /* By the byte-order mark; without one, UTF-16 shows in the zero half of each ASCII character. */
 static encoding detect(const char *bytes, size_t size) {
   static const encoding wide[] = {{4, false}, {4, true}, {2, false}, {2, true}};
-  for (size_t i = 0; i < sizeof wide / sizeof *wide; i++)
+  for (size_t i = 0; i < DE3I_COUNT(wide); i++)
     if (size >= wide[i].unit && read_unit(bytes, wide[i]) == BYTE_ORDER_MARK)
       return wide[i];
   size_t sample = size < 4096 ? size : 4096, zeros[2] = {0, 0};

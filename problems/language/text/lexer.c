@@ -106,7 +106,7 @@ static void read_number(lexer *x) {
 
 static int spell(uint32_t code, char *bytes) {
   static const char ligatures[][4] = {"ff", "fi", "fl", "ffi", "ffl"};
-  if (code - 0xFB00 >= sizeof ligatures / sizeof *ligatures)
+  if (code - 0xFB00 >= DE3I_COUNT(ligatures))
     return code == SOFT_HYPHEN ? 0 : de3i_write_utf8(code, bytes);
   memcpy(bytes, ligatures[code - 0xFB00], sizeof *ligatures);
   return (int)strlen(bytes);

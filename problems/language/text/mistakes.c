@@ -120,7 +120,7 @@ static const char *advice_for_function(const char *name) {
       {"log2", "write log(x)/log(2)"},
       {"factorial", "write gamma(n + 1)"},
       {"delta", "an impulse is not supported; write its effect with step(x)"}};
-  for (size_t i = 0; i < sizeof advice / sizeof *advice; i++)
+  for (size_t i = 0; i < DE3I_COUNT(advice); i++)
     if (!strcmp(name, advice[i][0]))
       return advice[i][1];
   return NULL;

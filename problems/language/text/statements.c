@@ -46,7 +46,7 @@ static de3i_statement delimit(const de3i_reader *r, de3i_token *first) {
 static void check_keyword(const de3i_reader *r, const de3i_token *first) {
   static const char *const words[] = {"Let", "LET", "Exact", "EXACT", "const", "var", "for"};
   bool wrong = first[1].kind == '=' && (is_word(first, "let") || is_word(first, "exact"));
-  for (size_t i = 0; first[1].kind == TOKEN_NAME && i < sizeof words / sizeof *words; i++)
+  for (size_t i = 0; first[1].kind == TOKEN_NAME && i < DE3I_COUNT(words); i++)
     wrong |= is_word(first, words[i]);
   if (wrong)
     de3i_reject(r->job, first->place,

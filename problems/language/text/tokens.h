@@ -78,6 +78,9 @@ de3i_tokens de3i_tokenize(de3i_job *job, de3i_symbols *symbols);
 
 de3i_name de3i_intern(de3i_job *job, de3i_symbols *symbols, const char *name);
 
+/* The built-in names in turn, from index 0, and what each is; NULL after the last. */
+const char *de3i_builtin_name(size_t index, de3i_builtin *builtin);
+
 /* A defined or built-in name that `name` may be a slip for, or NULL. */
 const char *de3i_suggest(const de3i_symbols *symbols, const char *name, bool called);
 
