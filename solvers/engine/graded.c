@@ -82,11 +82,14 @@ static double *last_values(const solver *s) {
 }
 
 /* Blanks the last panel for each unknown whose noted distance it does not get beyond. */
-static void withhold_values(const solver *s, double distance) {
+static void withhold_values(const solver *s, double distance, bool start_too) {
   size_t m = trajectory_panel(s->path, s->path->count - 1)->nodes->m;
   for (size_t i = 0; i < s->n; i++)
-    if (s->watches->at[i].noted > distance)
+    if (s->watches->at[i].noted > distance) {
       row_fill(m, NAN, last_values(s) + 2 * s->n + i * m);
+      if (start_too)
+        last_values(s)[i] = NAN;
+    }
 }
 
 /* A sliver counts for its integrals alone. An unknown that it does not resolve has no value there,
@@ -97,7 +100,7 @@ static outcome add_sliver(solver *s, double length) {
     return FATAL;
   for (watch *w = s->watches->at; w < s->watches->at + s->n; w++)
     w->noted = length * 4 * (double)s->panel.m * w->roughness / hard_tolerance(s, w->row, w->size);
-  withhold_values(s, length);
+  withhold_values(s, length, false);
   return FINE;
 }
 
@@ -222,7 +225,7 @@ outcome de3i_graded_opening(solver *s, double reach) {
     double distance = instant_gap(start, s->now);
     result = add_panel(s, growth * distance);
     if (result == FINE && s->system->form == DE3_FORM_FIRST_KIND)
-      withhold_values(s, distance);
+      withhold_values(s, distance, true);
   }
   return result;
 }

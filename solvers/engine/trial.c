@@ -148,9 +148,10 @@ static outcome settle_general_terms(solver *s) {
   return result;
 }
 
-/* The first pass does without this, so that a lost mode shows as a difference. */
+/* A long Radau panel damps even a growing mode, and with it the perturbation that should show how
+ * the problem amplifies rounding. */
 static estimate minding_growth(solver *s, estimate error) {
-  if (s->pass < 2 || error.ratio > 1 || is_sinc(&s->panel.rule->nodes))
+  if (!s->options->global_check || error.ratio > 1 || is_sinc(&s->panel.rule->nodes))
     return error;
   double nodes = (double)s->panel.m;
   double turns = de3i_fastest_growth(s) * s->panel.span.length / (0.6 * nodes);
