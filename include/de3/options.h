@@ -47,7 +47,7 @@ DE3_API de3_status de3_options_set_rule(de3_options *options, de3_rule rule);
 /* On by default. Off: one pass under local control, and the result's error is unverified. */
 DE3_API de3_status de3_options_set_global_check(de3_options *options, int on);
 
-/* Says that a callback costs much for each call and little for each point, as an interpreter's does.
+/* Says that a callback costs much for each call and little for each point, as in an interpreter.
  * The solve then makes fewer calls on larger batches. Off by default. */
 DE3_API de3_status de3_options_set_dear_calls(de3_options *options, int on);
 

@@ -86,7 +86,7 @@ def solve_statement(
     def batched() -> bool:
         return all(callback.mode == BY_BATCH for callback in callbacks)
 
-    def solve() -> object:
+    def solve() -> _core.SolutionHandle:
         return _core.solve(statement, settings._replace(dear_calls=batched()))
 
     # Trial states may overflow or leave a function's domain, which only shortens the panel.

@@ -36,7 +36,7 @@ static outcome scan_lag_kernel(solver *s, term *t) {
   const double lags[] = {1e-30 * length, 1e-40 * length};
   const double *k = NULL;
   outcome result = sample_lags(s, t, 2, lags, &k);
-  double exponent = result == FINE ? log10(k[0] / k[1]) / 10 : NAN;
+  double exponent = result == FINE && k ? log10(k[0] / k[1]) / 10 : NAN;
   t->smooth = fabs(exponent - round(exponent)) < 1e-6;
   return result == FATAL ? FATAL : FINE;
 }

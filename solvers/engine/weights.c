@@ -56,7 +56,7 @@ static outcome nystrom_weights(solver *s, const term *t, double *w) {
     double size = weigh_columns(batch->count, p->span.length, p->rule->a + first * m, batch->values,
                                 w + first * m);
     if (isnan(size))
-      return de3i_kernel_not_finite(s, row_first_bad(batch->count, batch->values) % m);
+      return de3i_kernel_not_finite(s, row_first_bad(batch->count, batch->values) % s->panel.m);
     t->local->signs.mass = larger(t->local->signs.mass, p->span.length * size);
   }
   return FINE;

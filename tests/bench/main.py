@@ -1,4 +1,4 @@
-"""Runs the benchmark, through ./run bench. README.md in this folder has the method."""
+"""Runs the benchmark, through ./run bench. docs/performance.md has the method."""
 
 from __future__ import annotations
 

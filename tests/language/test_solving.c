@@ -40,8 +40,8 @@ static const char *const problems[] = {
     "t in [1e6, 1e6 + 1]; y' = cos(30*(t - 1e6)); y(1e6) = 0; exact y = sin(30*(t - 1e6))/30",
     /* Transforms with delays. */
     "t in [0, 2]; F = int(invlaplace(exp(-p)/p, p, t - s)*s, s); exact F = max(t - 1, 0)^2/2",
-    "t in [0, 2]; F = int(invlaplace(-expm1(-p - 1)/(p + 1), p, s), s); exact F = -expm1(-min(t, "
-    "1))",
+    ("t in [0, 2]; F = int(invlaplace(-expm1(-p - 1)/(p + 1), p, s), s);"
+     "exact F = -expm1(-min(t, 1))"),
     "t in [0, 2]; u = 1 - int(invlaplace(1/(p*exp(p)), p, t - s)*u(s), s); exact u = min(1, 2 - t)",
     ("t in [0, 3]; F = int(invlaplace((1 - exp(-p))^2/p^2, p, t - s), s);"
      "exact F = min(t, 2)^2/2 - max(min(t, 2) - 1, 0)^2"),

@@ -80,6 +80,7 @@ START_TEST(bad_options) {
   SPOILS(DE3_OK, "atols", de3_options_set_atols(options, 2, NUMBERS(1, 1)));
   SPOILS(DE3_OK, "outside", de3_options_set_output_times(options, 2, NUMBERS(2, 0)));
   INVALID(de3_options_set_global_check(NULL, 1));
+  INVALID(de3_options_set_dear_calls(NULL, 1));
   INVALID(de3_options_set_progress(NULL, NULL, NULL));
   de3_options_get_tolerance(NULL, NULL, NULL);
   de3_options_free(NULL);
