@@ -29,6 +29,8 @@ DE3_CLONES static change measure(const solver *s, const progress *p) {
   size_t m = s->panel.m;
   change found = {0, 0, 0, 0};
   double last = 0;
+  /* A fixed grid owes the solution of its own equations, whatever the tolerance. */
+  double share = s->options->grid_h > 0 ? 0 : SHARE_OF_TOLERANCE;
   for (size_t row = 0; row < s->input_row; row++) {
     /* A highest derivative matters through its integrals alone. */
     if (row < s->n && s->output_rows[row] != row)
@@ -47,8 +49,8 @@ DE3_CLONES static change measure(const solver *s, const progress *p) {
     double size = larger(larger(sizes[0], sizes[1]), larger(sizes[2], sizes[3]));
     double scale = 1 / hard_tolerance(s, row, size);
     double rounding = 2 * DBL_EPSILON * larger(size, s->facts[row].peak);
-    found.allowed = larger(found.allowed,
-                           moved / (SHARE_OF_TOLERANCE * allowed_error(s, row, size) + rounding));
+    found.allowed =
+        larger(found.allowed, moved / (share * allowed_error(s, row, size) + rounding + 1e-300));
     found.hard = larger(found.hard, moved * scale);
     found.relative = larger(found.relative, moved / (larger(size, s->facts[row].peak) + 1e-290));
     last = larger(last, p->last_changes[row] * scale);

@@ -119,6 +119,7 @@ typedef struct solver {
   trajectory *path;
   double local_error;     /* the largest estimate in this pass, over what was allowed */
   double unseen;          /* see report.unseen */
+  bool seen_growth;       /* a stiff panel of some pass had a growing mode */
   bool barely_integrable; /* some singularity reaches below the shortest panel */
 
   struct feature_map *features;

@@ -151,10 +151,13 @@ static outcome settle_general_terms(solver *s) {
 /* A long Radau panel damps even a growing mode, and with it the perturbation that should show how
  * the problem amplifies rounding. */
 static estimate minding_growth(solver *s, estimate error) {
-  if (!s->options->global_check || error.ratio > 1 || is_sinc(&s->panel.rule->nodes))
+  bool cleared =
+      s->pass == 2 && !s->seen_growth; /* by the first pass, which saves the eigenvalues */
+  if (!s->options->global_check || cleared || error.ratio > 1 || is_sinc(&s->panel.rule->nodes))
     return error;
   double nodes = (double)s->panel.m;
   double turns = de3i_fastest_growth(s) * s->panel.span.length / (0.6 * nodes);
+  s->seen_growth |= turns > 0;
   double ratio = turns > 0.5 ? pow(smaller(turns, 1e3), nodes) : 0;
   return ratio > error.ratio ? (estimate){.ratio = ratio, .resolution = ratio} : error;
 }
