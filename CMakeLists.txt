@@ -8,6 +8,7 @@ project(de3 VERSION ${version} LANGUAGES C
 option(DE3_BUILD_PROGRAM "Build the de3 program" ${PROJECT_IS_TOP_LEVEL})
 option(DE3_BUILD_TESTS "Build the tests, which need Check" ${PROJECT_IS_TOP_LEVEL})
 option(DE3_INSTALL "Make the install and packaging rules" ${PROJECT_IS_TOP_LEVEL})
+option(DE3_OPENMP "Use OpenMP, if the compiler has it, for de3_options_set_threads" ON)
 option(DE3_WERROR "Treat compiler warnings as errors" OFF)
 option(DE3_ASAN "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(DE3_TSAN "Build with ThreadSanitizer" OFF)
@@ -33,13 +34,24 @@ target_include_directories(de3_objects PRIVATE include .)
 target_link_libraries(de3_objects PRIVATE de3::dependencies)
 set_target_properties(de3_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 
+# Without OpenMP, de3_options_set_threads has no effect. Its libraries are linked by name, so that
+# the installed files hold no path of the compiler's.
+if(DE3_OPENMP)
+  find_package(OpenMP COMPONENTS C)
+endif()
+set(openmp_libraries "")
+if(DE3_OPENMP AND OpenMP_C_FOUND)
+  target_link_libraries(de3_objects PRIVATE OpenMP::OpenMP_C)
+  list(TRANSFORM OpenMP_C_LIB_NAMES PREPEND -l OUTPUT_VARIABLE openmp_libraries)
+endif()
+
 add_library(de3_shared SHARED $<TARGET_OBJECTS:de3_objects>)
 add_library(de3_static STATIC $<TARGET_OBJECTS:de3_objects>)
 add_library(de3::de3 ALIAS de3_shared)
 add_library(de3::de3_static ALIAS de3_static)
 foreach(library de3_shared de3_static)
   set_target_properties(${library} PROPERTIES OUTPUT_NAME de3 LINKER_LANGUAGE C)
-  target_link_libraries(${library} PRIVATE de3::dependencies)
+  target_link_libraries(${library} PRIVATE de3::dependencies ${openmp_libraries})
   target_include_directories(${library} INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endforeach()

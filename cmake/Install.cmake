@@ -14,6 +14,7 @@ install(FILES cmake/de3Config.cmake cmake/de3Dependencies.cmake
 # Paths in de3.pc start from its own place, so that `cmake --install --prefix` and moving both work.
 set(pc_folder ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig)
 file(RELATIVE_PATH pc_to_include ${pc_folder} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+list(JOIN openmp_libraries " " pc_openmp)
 configure_file(cmake/de3.pc.in de3.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/de3.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 

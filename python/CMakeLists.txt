@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.21)
 project(de3_python LANGUAGES C)
 
 find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module NumPy)
+set(DE3_OPENMP OFF) # callables hold the GIL
 add_subdirectory(.. de3 EXCLUDE_FROM_ALL)
 include(../cmake/Flags.cmake)
 

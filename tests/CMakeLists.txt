@@ -9,7 +9,7 @@ endif()
 add_library(de3_test_support STATIC support/known.c support/special.c support/support.c)
 target_include_directories(de3_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(de3_test_support PUBLIC
-  _XOPEN_SOURCE=700 DE3_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  _XOPEN_SOURCE=700 DE3_WITH_OPENMP=$<BOOL:${openmp_libraries}> DE3_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(de3_test_support PUBLIC
   de3_static de3::dependencies PkgConfig::CHECK Threads::Threads)
 

@@ -51,6 +51,11 @@ DE3_API de3_status de3_options_set_global_check(de3_options *options, int on);
  * The solve then makes fewer calls on larger batches. Off by default. */
 DE3_API de3_status de3_options_set_dear_calls(de3_options *options, int on);
 
+/* Above 1, declares that the kernels' callbacks, `lag` and `pair`, may run on several threads at
+ * once. A large solve then shares their batches among at most that many, through OpenMP. Other
+ * callbacks, and typed problems, stay on the calling thread. 1 by default. */
+DE3_API de3_status de3_options_set_threads(de3_options *options, size_t count);
+
 /* No panel is longer than this. Unlimited by default. */
 DE3_API de3_status de3_options_set_max_panel_length(de3_options *options, double length);
 

@@ -89,6 +89,7 @@ static void state_system(de3_system *system, const de3i_workspace *space, calls 
 
 static void add_options(de3_options *options, const de3i_workspace *space) {
   const de3_problem *problem = space->problem;
+  de3_options_set_threads(options, 1); /* the programs share one machine */
   if (problem->break_count)
     de3_options_add_breaks(options, (size_t)problem->break_count, problem->breaks);
   if (problem->may_hide_features)

@@ -1,6 +1,7 @@
 #include "solvers/engine/kernel.h"
 
 #include "solvers/engine/failure.h"
+#include "solvers/engine/kernel_call.h"
 #include "solvers/engine/segments.h"
 #include "src/simd.h"
 #include "src/vector_math.h"
@@ -50,7 +51,7 @@ double de3i_kernel_error(const solver *s, const term *t) {
 
 kernel_batch *de3i_kernel_batch(solver *s, const term *t, size_t count, size_t segment) {
   kernel_batch *batch = s->kernel_batch;
-  size_t variables = is_general(t) ? t->g_width : 0;
+  size_t variables = kernel_variables(t);
   batch->lag =
       reserve_doubles(&s->lasting, &batch->storage, (1 + variables + kernel_rows(t)) * count);
   if (!batch->lag)
@@ -96,22 +97,16 @@ DE3_CLONES static void keep_behind(size_t count, const double *restrict lag,
   }
 }
 
-static int call_kernel(const solver *s, const term *t, kernel_batch *batch) {
-  switch (t->memory.kind) {
-  case DE3_KERNEL_POWER:
-    power_kernel(s, batch, t->memory.order - 1);
-    return DE3_CALLBACK_OK;
-  case DE3_KERNEL_LAG:
-    return t->memory.lag(batch->count, batch->lag, batch->values, t->kernel_user);
-  case DE3_KERNEL_PAIR:
-  case DE3_KERNEL_GENERAL:
+static outcome fill_values(solver *s, const term *t, kernel_batch *batch) {
+  if (reads_times(t))
     keep_behind(batch->count, batch->lag, batch->t.t, batch->s.t);
-    return t->memory.pair(&batch->t.view, &batch->s.view, batch->lag,
-                          is_general(t) ? batch->x : NULL, batch->values, t->kernel_user);
-  default:
+  if (reads_times(t) || t->memory.kind == DE3_KERNEL_LAG)
+    return de3i_call_kernel(s, t);
+  if (t->memory.kind == DE3_KERNEL_POWER)
+    power_kernel(s, batch, t->memory.order - 1);
+  else
     row_fill(batch->count, 1, batch->values);
-    return DE3_CALLBACK_OK;
-  }
+  return FINE;
 }
 
 DE3_CLONES static void raise_by(size_t count, double share, double *values) {
@@ -135,7 +130,7 @@ outcome de3i_kernel_evaluate(solver *s, const term *t) {
   kernel_batch *batch = s->kernel_batch;
   s->counts[DE3_COUNT_KERNEL_POINTS] += batch->count;
   s->work += batch->count;
-  outcome result = de3i_callback_outcome(s, call_kernel(s, t, batch), s->panel.span.start.hi);
+  outcome result = fill_values(s, t, batch);
   if (result != FINE || !s->accuracy.nudge)
     return result;
   double stated = t->memory.kind == DE3_KERNEL_POWER ? 0 : s->options->kernel_error;

@@ -10,11 +10,15 @@ typedef struct kernel_batch {
   time_batch t, s; /* only where the kernel reads them */
   double *x;       /* the variables at s, for a general kernel */
   double *values;  /* one row, or the term's width for a general kernel */
-  buffer storage;
+  buffer storage, slices;
 } kernel_batch;
 
 static inline bool reads_times(const term *t) {
   return t->memory.kind == DE3_KERNEL_PAIR || is_general(t);
+}
+
+static inline size_t kernel_variables(const term *t) {
+  return is_general(t) ? t->g_width : 0;
 }
 
 static inline size_t kernel_rows(const term *t) {

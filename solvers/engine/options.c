@@ -11,6 +11,7 @@ static const de3_options defaults = {
     .global_check = true,
     .max_panel_length = INFINITY,
     .max_panels = 200000,
+    .threads = 1,
     .max_memory = SIZE_MAX > UINT32_MAX ? (size_t)UINT32_MAX + 1 : SIZE_MAX,
 };
 
@@ -165,6 +166,14 @@ de3_status de3_options_set_dear_calls(de3_options *options, int on) {
     return DE3_INVALID_ARGUMENT;
   options->dear_calls = on != 0;
   return DE3_OK;
+}
+
+de3_status de3_options_set_threads(de3_options *options, size_t count) {
+  de3_status status = require(options, count > 0 && count <= MAX_THREADS,
+                              "the number of threads must be from 1 to 1024");
+  if (status == DE3_OK)
+    options->threads = count;
+  return status;
 }
 
 de3_status de3_options_set_max_panel_length(de3_options *options, double length) {

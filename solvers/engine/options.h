@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-enum { MAX_GRID_NODES = 2001 };
+enum { MAX_GRID_NODES = 2001, MAX_THREADS = 1024 };
 
 typedef struct number_list {
   size_t count;
@@ -21,7 +21,7 @@ struct de3_options {
   de3_rule rule;
   bool global_check, dear_calls;
   double max_panel_length, feature_width, kernel_error;
-  size_t max_panels, max_memory;
+  size_t max_panels, max_memory, threads;
   de3_progress_function progress;
   void *progress_user;
   double grid_h; /* 0: the grid adapts */

@@ -11,7 +11,7 @@ import program
 from measure import Array, mixed_error
 from odes import ODES, Function
 from scipy.integrate import solve_ivp
-from scipy.special import erfcx
+from scipy.special import erfcx, j0
 
 CASES = Path(__file__).resolve().parents[1] / "cases"
 
@@ -92,6 +92,7 @@ SOURCES: dict[str, tuple[str, Callable[[Array], Array]]] = {
     "renewal-10": (CLOSED, _renewal),
     "renewal-300": (CLOSED, _renewal),
     "vide-fading": (CLOSED, _fading),
+    "bessel": (CLOSED, j0),
     "kepler": ("Kepler's equation", _kepler),
     "arenstorf": (EXTRAPOLATED, lambda t: extrapolated("arenstorf", t)),
     "pleiades": (EXTRAPOLATED, lambda t: extrapolated("pleiades", t)),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import from_python
 import peers
 import program
-from measure import Setting, Side, duel
+from measure import Setting, Side, duel, mixed_error
 from odes import ODES, ORBITS, STIFF
 from references import reference
 
@@ -155,6 +155,18 @@ def _long_history() -> Line:
     )
 
 
+def _two_threads() -> Line:
+    def on(threads: int) -> list[Setting]:
+        run = partial(program.run, "bessel", "de3-threads", f"1e-10,{threads}")
+        setting = Setting(f"threads {threads}", run)
+        setting.error = mixed_error(run(0).y, reference("bessel"))
+        return [setting]
+
+    two, one = duel(on(2), on(1))
+    factor, cells = one.seconds / two.seconds, (_cell("de3 checked", s) for s in (two, one))
+    return Line("bessel, at 1e-10, by the wall clock", *cells, _speed(factor), "faster", factor > 1)
+
+
 def _race(group: str, race: Race) -> Row:
     return Row(group, race.problem, race)
 
@@ -186,3 +198,4 @@ def all_rows() -> Iterator[Row]:
     for ours in ("de3 local", "de3 checked"):
         yield _race("large", Race("diffusion", ours, "CVODE", 1e-8, 1 / 3, megabytes=100))
     yield Row("history", "brusselator-5000", _long_history)
+    yield Row("threads", "bessel", _two_threads)

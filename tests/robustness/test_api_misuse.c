@@ -77,6 +77,8 @@ START_TEST(bad_options) {
   REFUSED("grid", de3_options_set_grid, options, 1e-12, INT_MAX, INT_MAX);
   REFUSED("grid", de3_options_set_grid, options, 0.1, 10, INT_MIN);
   REFUSED("grid", de3_options_set_grid, options, 1, 10, 10);
+  REFUSED("threads", de3_options_set_threads, options, 0);
+  REFUSED("threads", de3_options_set_threads, options, SIZE_MAX);
   SPOILS(DE3_OK, "atols", de3_options_set_atols(options, 2, NUMBERS(1, 1)));
   SPOILS(DE3_OK, "outside", de3_options_set_output_times(options, 2, NUMBERS(2, 0)));
   INVALID(de3_options_set_global_check(NULL, 1));

@@ -55,6 +55,7 @@ typedef struct job {
 /* Each returns false when the problem is not of its kind. */
 bool run_checked(job *work);
 bool run_local(job *work);
+bool run_on_threads(job *work);
 bool run_fixed(job *work);
 bool run_baseline(job *work);
 bool run_cvode(job *work);

@@ -20,6 +20,7 @@ typedef struct solver {
 static const solver solvers[] = {
     {"de3", 1, "TOLERANCE, with the global check", run_checked},
     {"de3-local", 1, "TOLERANCE, under local control", run_local},
+    {"de3-threads", 2, "TOLERANCE,THREADS: checked, and timed by the wall clock", run_on_threads},
     {"de3-fixed", 3, "H,LEFT,RIGHT: one panel, unchecked", run_fixed},
     {"baseline", 1, "N: the paper's grid and a plain Nystrom solve", run_baseline},
     {"cvode", 1, "TOLERANCE: BDF with a dense Jacobian", run_cvode},
@@ -39,7 +40,7 @@ static int usage(void) {
       fprintf(stderr, " %s", p->name);
   fputs("\nsolvers and their settings:\n", stderr);
   for (const solver *s = solvers; s->name; s++)
-    fprintf(stderr, "  %-10s %s\n", s->name, s->help);
+    fprintf(stderr, "  %-11s %s\n", s->name, s->help);
   return 2;
 }
 
@@ -70,21 +71,21 @@ static bool read_numbers(const char *text, int count, double *numbers) {
   return true;
 }
 
-static double cpu_seconds(void) {
+static double seconds_for(const solver *s) {
   struct timespec now;
-  clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+  clock_gettime(s->run == run_on_threads ? CLOCK_MONOTONIC : CLOCK_PROCESS_CPUTIME_ID, &now);
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 /* NaN when the solver does not take the problem. */
 static double least_time(const solver *s, job *work, double seconds) {
-  double start = cpu_seconds(), least = INFINITY;
+  double start = seconds_for(s), least = INFINITY;
   for (int repeats = 1;;) {
-    double before = cpu_seconds();
+    double before = seconds_for(s);
     for (int k = 0; k < repeats; k++)
       if (!s->run(work))
         return NAN;
-    double after = cpu_seconds();
+    double after = seconds_for(s);
     least = fmin(least, (after - before) / repeats);
     if (after - start >= seconds)
       return least;

@@ -202,6 +202,26 @@ static de3_status solve_fading(const problem *p, const de3_options *options, de3
   return de3_solve_vide(&equation, options, out);
 }
 
+/* u = J0(t) + sin(t) - the convolution of u with J0, so u = J0. The kernel is dear. */
+static int bessel_f(const de3_times *at, const double *x, double *out, void *user) {
+  (void)x, (void)user;
+  for (size_t i = 0; i < at->count; i++)
+    out[i] = j0(at->t[i]) + sin(at->t[i]);
+  return DE3_CALLBACK_OK;
+}
+
+static int bessel_kernel(size_t count, const double *lag, double *out, void *user) {
+  (void)user;
+  for (size_t i = 0; i < count; i++)
+    out[i] = -j0(lag[i]);
+  return DE3_CALLBACK_OK;
+}
+
+static de3_status solve_bessel(const problem *p, const de3_options *options, de3_solution **out) {
+  de3_memory memory = {.kind = DE3_KERNEL_LAG, .lag = bessel_kernel};
+  return solve_linear(p, bessel_f, memory, options, out);
+}
+
 static const plain_volterra plain_smooth = {smooth_f, smooth_kernel};
 static const plain_volterra plain_root = {root_f, root_kernel};
 
@@ -216,4 +236,5 @@ const problem memory_problems[] = {
     {"renewal-10", 1, 10, 10, NULL, solve_renewal, NULL, NULL},
     {"renewal-300", 1, 300, 10, NULL, solve_renewal, NULL, NULL},
     {"vide-fading", 1, 10, 10, NULL, solve_fading, NULL, NULL},
+    {"bessel", 1, 200, 10, NULL, solve_bessel, NULL, NULL},
     {0}};

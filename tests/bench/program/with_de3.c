@@ -36,6 +36,12 @@ bool run_local(job *work) {
   return run(work, with_tolerance(work->setting[0]), false);
 }
 
+bool run_on_threads(job *work) {
+  de3_options *options = with_tolerance(work->setting[0]);
+  de3_options_set_threads(options, (size_t)fmin(work->setting[1], 1e6));
+  return run(work, options, true);
+}
+
 bool run_fixed(job *work) {
   de3_options *options = de3_options_new();
   de3_options_set_grid(options, work->setting[0], (int)fmin(work->setting[1], DE3_MAX_NODES),
