@@ -3,6 +3,7 @@
 #ifndef DE3_ENGINE_INSTANT_H
 #define DE3_ENGINE_INSTANT_H
 
+#include <math.h>
 #include <stddef.h>
 
 typedef struct instant {
@@ -35,6 +36,11 @@ static inline instant instant_plus(instant t, double offset) {
 /* to - from */
 static inline double instant_gap(instant from, instant to) {
   return (to.hi - from.hi) + (to.lo - from.lo);
+}
+
+/* The last double that is not after it. */
+static inline double instant_floor(instant t) {
+  return t.lo < 0 ? nextafter(t.hi, -INFINITY) : t.hi;
 }
 
 #endif

@@ -40,10 +40,7 @@ void de3i_trajectory_clear(trajectory *path) {
 }
 
 double de3i_trajectory_end(const trajectory *path) {
-  if (!path->count)
-    return NAN;
-  instant end = trajectory_panel(path, path->count - 1)->end;
-  return end.lo < 0 ? nextafter(end.hi, -INFINITY) : end.hi;
+  return path->count ? instant_floor(trajectory_panel(path, path->count - 1)->end) : NAN;
 }
 
 const stored_panel *de3i_trajectory_find(const trajectory *path, double t) {

@@ -66,7 +66,8 @@ panel_request de3i_request(const solver *s, double length, basis_shape shape) {
 static outcome count_trial(solver *s) {
   const de3_options *options = s->options;
   s->counts[DE3_COUNT_PANELS_TRIED]++;
-  if (options->progress && options->progress(s->now.hi, s->pass, options->progress_user))
+  if (options->progress &&
+      options->progress(instant_floor(s->now), s->pass, options->progress_user))
     return de3i_fail(s, DE3_CANCELLED, "cancelled at %s", de3i_place(s, s->now.hi).text);
   if (++s->trials <= s->trial_limit && s->work <= s->work_limit)
     return FINE;
