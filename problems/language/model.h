@@ -35,6 +35,11 @@ typedef struct de3i_model_transform {
   double length[2]; /* the largest argument in the equations, and in exact solutions; or 0 */
 } de3i_model_transform;
 
+typedef struct de3i_model_breaks {
+  size_t count;
+  const double *at;
+} de3i_model_breaks;
+
 enum { DE3I_CLASS_BYTES = 256 };
 
 struct de3_problem {
@@ -42,12 +47,13 @@ struct de3_problem {
   de3_status status;
   const char *time_name;
   double start, end;
-  int n, variable_count, memory_count, transform_count, break_count;
+  int n, variable_count, memory_count, transform_count;
   de3i_model_unknown *unknowns;
   de3i_model_variable *variables;
   de3i_model_part equations, *memories;
   de3i_model_transform *transforms;
-  const double *breaks;
+  de3i_model_breaks breaks;
+  de3i_model_breaks moved_breaks; /* rounded the other way; none unless that may matter */
   de3_form form;
   bool may_hide_features;
   double integrand_factor; /* c, for F = c int(g(s), s); else NaN */

@@ -13,4 +13,11 @@ de3_status de3i_recheck_start(const de3_problem *problem, const de3_options *opt
 de3_status de3i_recheck_inverses(const de3_problem *problem, const de3_options *options,
                                  const de3_solution *raised, de3_solution **solution);
 
+/* Against `moved`, which was solved with the breaks rounded the other way. */
+de3_status de3i_recheck_breaks(const de3_problem *problem, const de3_options *options,
+                               const de3_solution *moved, de3_solution **solution);
+
+typedef de3_status (*de3i_recheck)(const de3_problem *, const de3_options *, const de3_solution *,
+                                   de3_solution **);
+
 #endif

@@ -87,52 +87,50 @@ static void state_system(de3_system *system, const de3i_workspace *space, calls 
                            call_jacobian, bind(parts, &problem->equations, &space->machine));
 }
 
-static void add_options(de3_options *options, const de3i_workspace *space) {
+static void add_options(de3_options *options, const de3i_workspace *space,
+                        de3i_model_breaks breaks) {
   const de3_problem *problem = space->problem;
   de3_options_set_threads(options, 1); /* the programs share one machine */
-  if (problem->break_count)
-    de3_options_add_breaks(options, (size_t)problem->break_count, problem->breaks);
+  de3_options_add_breaks(options, breaks.count, breaks.at);
   if (problem->may_hide_features)
     de3_options_set_feature_width(options, (problem->end - problem->start) / 1000);
   if (space->inversion_error > 0)
     de3_options_set_kernel_error(options, space->inversion_error);
 }
 
-static de3_status out_of_memory(de3_solution **solution) {
-  return de3_solution_new_failure(DE3_OUT_OF_MEMORY, "out of memory", solution);
-}
-
-static de3_status solve_system(const de3i_workspace *space, de3_options *options,
-                               de3_solution **solution) {
+static de3_status solve_system(const de3i_workspace *space, const de3_options *asked,
+                               de3i_model_breaks breaks, de3_solution **solution) {
   const de3_problem *problem = space->problem;
   de3_system *system = de3_system_new((size_t)problem->n, problem->start, problem->end);
+  de3_options *options = de3_options_copy(asked);
   calls *parts = calloc((size_t)problem->memory_count + 1, sizeof *parts);
   de3_status status;
-  if (system && parts) {
+  if (system && options && parts) {
     state_system(system, space, parts);
-    add_options(options, space);
+    add_options(options, space, breaks);
     status = de3_system_solve(system, options, solution);
   } else {
-    status = out_of_memory(solution);
+    status = de3_solution_new_failure(DE3_OUT_OF_MEMORY, "out of memory", solution);
   }
   free(parts);
+  de3_options_free(options);
   de3_system_free(system);
   return status;
 }
 
-/* A table's error is absolute where the function is small, which the solver cannot know. */
-static de3_status try_raised_inverses(de3i_workspace *space, de3_options *options,
-                                      de3_solution **solution) {
-  de3_solution *raised;
-  space->machine.raise_inverses = true;
-  de3_status status = solve_system(space, options, &raised);
+/* Solves again, with an error that the solver cannot know of made on purpose. */
+static de3_status try_variant(const de3i_workspace *space, const de3_options *options,
+                              de3i_model_breaks breaks, de3i_recheck recheck,
+                              de3_solution **solution) {
+  de3_solution *variant;
+  de3_status status = solve_system(space, options, breaks, &variant);
   if (status != DE3_OK && status != DE3_TOLERANCE_NOT_REACHED) {
     de3_solution_free(*solution);
-    *solution = raised;
+    *solution = variant;
     return status;
   }
-  status = de3i_recheck_inverses(space->problem, options, raised, solution);
-  de3_solution_free(raised);
+  status = recheck(space->problem, options, variant, solution);
+  de3_solution_free(variant);
   return status;
 }
 
@@ -143,17 +141,22 @@ static bool diverges(const de3_problem *problem) {
   return false;
 }
 
-static de3_status solve_with(const de3_problem *problem, de3_options *options,
+static de3_status solve_with(const de3_problem *problem, const de3_options *options,
                              de3_solution **solution) {
   double rtol, atol;
   de3_options_get_tolerance(options, &rtol, &atol);
   double enough = fmin(fmax(rtol > 0 ? rtol : atol, 1e-12), 1e-6);
   de3i_workspace space;
   de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, enough);
-  status = status == DE3_OK ? solve_system(&space, options, solution)
+  status = status == DE3_OK ? solve_system(&space, options, problem->breaks, solution)
                             : de3_solution_new_failure(status, space.failure, solution);
-  if (status == DE3_OK && space.inversion_error > 0)
-    status = try_raised_inverses(&space, options, solution);
+  if (status == DE3_OK && problem->moved_breaks.count)
+    status = try_variant(&space, options, problem->moved_breaks, de3i_recheck_breaks, solution);
+  if (status == DE3_OK && space.inversion_error > 0) {
+    space.machine.raise_inverses =
+        true; /* a table's error is absolute where the function is small */
+    status = try_variant(&space, options, problem->breaks, de3i_recheck_inverses, solution);
+  }
   de3i_workspace_close(&space);
   return status == DE3_OK ? de3i_recheck_start(problem, options, solution) : status;
 }
@@ -171,8 +174,5 @@ de3_status de3_problem_solve(const de3_problem *problem, const de3_options *opti
                                     "an integral diverges at its upper limit: a power of the lag "
                                     "is integrable only with an exponent above -1",
                                     solution);
-  de3_options *copy = de3_options_copy(options);
-  de3_status status = copy ? solve_with(problem, copy, solution) : out_of_memory(solution);
-  de3_options_free(copy);
-  return status;
+  return solve_with(problem, options, solution);
 }

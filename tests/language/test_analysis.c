@@ -96,9 +96,9 @@ START_TEST(breaks_are_found_to_the_last_bit) {
               {"sqrt(t + 1) + sqrt(1 - cos(t + 1)) + 1/(2 + sin(t)) + abs(y)", 0, {0}}};
   for (size_t i = 0; i < COUNT_OF(rows); i++) {
     de3_problem *problem = parsed("t in [-1, 4]; y(-1) = 0; y' = %s", rows[i].text);
-    ck_assert_msg(problem->break_count == rows[i].count, "%s", rows[i].text);
+    ck_assert_msg((int)problem->breaks.count == rows[i].count, "%s", rows[i].text);
     for (int k = 0; k < rows[i].count; k++)
-      ck_assert_msg(problem->breaks[k] == rows[i].breaks[k], "%s", rows[i].text);
+      ck_assert_msg(problem->breaks.at[k] == rows[i].breaks[k], "%s", rows[i].text);
     de3_problem_free(problem);
   }
 }

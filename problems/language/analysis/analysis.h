@@ -20,8 +20,8 @@ void de3i_set_initial_values(de3i_draft *draft, int u, de3i_model_unknown *out);
 
 /* These three take a walk through F and into its integrals. */
 
-/* breaks.c: adds the breaks that the expressions show to those declared. */
-void de3i_find_breaks(de3i_draft *draft, de3i_walk walk);
+/* breaks.c: gives the problem its breaks, those declared and those that the expressions show. */
+void de3i_find_breaks(de3i_draft *draft, de3i_walk walk, de3_problem *problem);
 
 /* features.c: whether the data could have a feature far narrower than the interval. */
 bool de3i_may_hide_features(de3i_graph *graph, de3i_walk walk);

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { ECHOES = 3 };
+enum { ECHOES = 3, FAR_FROM_ZERO = 16 };
 
 static de3i_expr shifted(de3i_graph *graph, de3i_expr x, double by) {
   return de3i_add(graph, x, de3i_constant(graph, by));
@@ -58,8 +58,8 @@ static bool passes_zeros_on(const de3i_node *x) {
          x->op == OP_CBRT || (x->op == OP_POWER && de3i_is_constant(x->b));
 }
 
-static void find_zeros_of_all(de3i_graph *graph, const de3i_exprs *triggers, de3i_numbers *times,
-                              de3i_numbers *lags) {
+static void find_zeros_of_all(de3i_graph *graph, const de3i_exprs *triggers, de3i_rounding rounding,
+                              de3i_numbers *times, de3i_numbers *lags) {
   de3i_walk walk = de3i_walk_all(graph, triggers->count, triggers->at, ON_TIME);
   bool *wanted = de3i_take(graph->job, walk.count, sizeof *wanted);
   for (int i = 0; i < triggers->count; i++)
@@ -73,9 +73,10 @@ static void find_zeros_of_all(de3i_graph *graph, const de3i_exprs *triggers, de3
     else if (step->op == OP_T || step->op == OP_S)
       DE3I_PUSH(graph->job, *times, 0.0);
     else if (step->node->depends == ON_LAG && step->op != OP_LAG)
-      de3i_find_zeros(graph, step->node, (de3i_range){0, graph->end - graph->start}, lags);
+      de3i_find_zeros(graph, step->node, (de3i_range){0, graph->end - graph->start}, TO_NEARER,
+                      lags);
     else if (is_of_one_time(step->node) && step->op != OP_LAG)
-      de3i_find_zeros(graph, step->node, (de3i_range){graph->start, graph->end}, times);
+      de3i_find_zeros(graph, step->node, (de3i_range){graph->start, graph->end}, rounding, times);
   }
 }
 
@@ -114,7 +115,26 @@ static void add_echoes(de3i_graph *graph, const de3i_numbers *lags, de3i_numbers
       }
 }
 
-void de3i_find_breaks(de3i_draft *draft, de3i_walk walk) {
+static de3i_numbers all_breaks(de3i_draft *draft, const de3i_exprs *triggers,
+                               de3i_rounding rounding) {
+  de3i_graph *graph = &draft->graph;
+  de3i_numbers breaks = {0}, lags = {0};
+  for (int i = 0; i < draft->breaks.count; i++)
+    DE3I_PUSH(graph->job, breaks, draft->breaks.at[i]);
+  if (triggers->at)
+    find_zeros_of_all(graph, triggers, rounding, &breaks, &lags);
+  tidy(graph, &breaks);
+  add_echoes(graph, &lags, &breaks);
+  tidy(graph, &breaks);
+  return breaks;
+}
+
+static de3i_model_breaks kept(de3i_job *job, de3i_numbers breaks) {
+  return (de3i_model_breaks){(size_t)breaks.count,
+                             de3i_keep_copy(job, breaks.at, breaks.count, sizeof(double))};
+}
+
+void de3i_find_breaks(de3i_draft *draft, de3i_walk walk, de3_problem *problem) {
   de3i_graph *graph = &draft->graph;
   de3i_exprs triggers = {0};
   for (int i = 0; i < walk.count; i++) {
@@ -122,10 +142,12 @@ void de3i_find_breaks(de3i_draft *draft, de3i_walk walk) {
     if (trigger && (trigger->depends & ON_TIME))
       DE3I_PUSH(graph->job, triggers, trigger);
   }
-  de3i_numbers lags = {0};
-  if (triggers.at)
-    find_zeros_of_all(graph, &triggers, &draft->breaks, &lags);
-  tidy(graph, &draft->breaks);
-  add_echoes(graph, &lags, &draft->breaks);
-  tidy(graph, &draft->breaks);
+  de3i_numbers nearer = all_breaks(draft, &triggers, TO_NEARER);
+  problem->breaks = kept(graph->job, nearer);
+  if (!nearer.count || fabs(graph->start) < FAR_FROM_ZERO * (graph->end - graph->start))
+    return;
+  de3i_numbers farther = all_breaks(draft, &triggers, TO_FARTHER);
+  for (int i = 0; i < nearer.count && i < farther.count && !problem->moved_breaks.count; i++)
+    if (farther.at[i] != nearer.at[i])
+      problem->moved_breaks = kept(graph->job, farther);
 }

@@ -216,10 +216,7 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
   problem->integrand_factor = integrand_factor(graph, f[0], problem);
   measure_transforms(draft, walk, problem, 0);
 
-  de3i_find_breaks(draft, walk);
-  problem->break_count = draft->breaks.count;
-  problem->breaks =
-      de3i_keep_copy(graph->job, draft->breaks.at, draft->breaks.count, sizeof(double));
+  de3i_find_breaks(draft, walk, problem);
   problem->may_hide_features = de3i_may_hide_features(graph, walk);
   de3i_describe(walk, problem);
 }

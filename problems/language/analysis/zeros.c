@@ -59,11 +59,14 @@ static bool worth_refining(const cells *open) {
          (open->count < MANY_CELLS || open->count < 8 * changes);
 }
 
-static double bisect(const finder *f, cell c) {
+static double bisect(const finder *f, cell c, de3i_rounding rounding) {
   for (;;) {
     double x = c.span.low < 0 && c.span.high > 0 ? 0 : c.span.low + (c.span.high - c.span.low) / 2;
-    if (x <= c.span.low || x >= c.span.high || c.at_low == 0 || c.at_high == 0)
-      return fabs(c.at_low) < fabs(c.at_high) ? c.span.low : c.span.high;
+    if (c.at_low == 0 || c.at_high == 0)
+      return c.at_high == 0 ? c.span.high : c.span.low;
+    if (x <= c.span.low || x >= c.span.high)
+      return (fabs(c.at_low) < fabs(c.at_high)) == (rounding == TO_NEARER) ? c.span.low
+                                                                           : c.span.high;
     double y = value_at(f, x);
     if ((y < 0) == (c.at_low < 0))
       c = (cell){{x, c.span.high}, y, c.at_high};
@@ -78,7 +81,7 @@ static bool flat_from(const finder *f, double end, double x) {
 }
 
 void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
-                     de3i_numbers *zeros) {
+                     de3i_rounding rounding, de3i_numbers *zeros) {
   finder f = {graph->job, de3i_walk_from(graph, function, ON_ANYTHING), NULL, NULL};
   f.ranges = de3i_take(f.job, f.walk.count, sizeof *f.ranges);
   f.values = de3i_take(f.job, f.walk.count, sizeof *f.values);
@@ -93,7 +96,7 @@ void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
   for (int i = 0; i < open.count; i++) {
     if (!changes_sign(&open.at[i]))
       continue;
-    double x = bisect(&f, open.at[i]);
+    double x = bisect(&f, open.at[i], rounding);
     if (!flat_from(&f, within.low, x) && !flat_from(&f, within.high, x))
       DE3I_PUSH(f.job, *zeros, x);
   }

@@ -5,7 +5,11 @@
 #include "problems/language/algebra/range.h"
 #include "problems/language/analysis/draft.h"
 
+/* Which of its two neighbours stands for a zero that no double holds. */
+typedef enum de3i_rounding { TO_NEARER, TO_FARTHER } de3i_rounding;
+
 /* Appends the places, each to the last bit, for a function of just one of t, s and t - s. */
-void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within, de3i_numbers *zeros);
+void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
+                     de3i_rounding rounding, de3i_numbers *zeros);
 
 #endif
