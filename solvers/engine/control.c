@@ -111,7 +111,10 @@ typedef struct standing {
 } standing;
 
 static bool should_stop(const solver *s, const standing *so_far, bool both_tightest) {
-  if (so_far->ratio <= 1 || s->pass >= MOST_PASSES || s->options->grid_h > 0)
+  /* After passes that were far apart, two may agree by chance, so one more must confirm it. */
+  if (so_far->ratio <= 1)
+    return so_far->ratio < 0.01 || so_far->ratio_before <= 10 || isinf(so_far->ratio_before);
+  if (s->pass >= MOST_PASSES || s->options->grid_h > 0)
     return true;
   /* atol and the soft accuracy go on tightening after rtol, and may still help. */
   bool improving = so_far->ratio < so_far->ratio_before / 10 && s->accuracy.soft > 1e-12;
