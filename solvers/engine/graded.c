@@ -5,38 +5,18 @@
 #include "solvers/engine/local_rule.h"
 #include "solvers/engine/panel.h"
 #include "solvers/engine/segments.h"
-#include "solvers/engine/sinc_step.h"
+#include "solvers/engine/sliver.h"
 #include "solvers/engine/watch.h"
 
 #define DIVERGENT_POWER 0.9999
-#define UNBOUNDED_POWER 0.05
-
-/* The passes differ widely in this, so that what even the shortest sliver misses shows. */
-static double shortest_sliver(const solver *s) {
-  return s->accuracy.nudge ? 1e-235 : 1e-260;
-}
-
-static panel_request unchecked_request(const solver *s, double length) {
-  basis_shape shape = s->options->rule == DE3_RULE_DE3
-                          ? de3i_choice_shape(s, de3i_first_choice(s, length, false))
-                          : de3i_radau_shape(s);
-  panel_request request = de3i_request(s, length, shape);
-  request.unchecked = true;
-  return request;
-}
 
 static outcome try_length(solver *s, double length) {
-  outcome result = de3i_try_panel(s, unchecked_request(s, length)).outcome;
+  outcome result = de3i_try_sliver(s, length).outcome;
   return result == FINE ? FINE : de3i_fail_at(s, result, s->now.hi);
 }
 
 static outcome add_panel(solver *s, double length) {
   return try_length(s, length) == FINE ? de3i_accept_panel(s, NAN) : FATAL;
-}
-
-static void note_sizes(const solver *s) {
-  for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++)
-    w->noted_size = w->size;
 }
 
 /* The largest p in distance^-p, from the noted sizes and those on a panel `shrink` times as
@@ -56,12 +36,12 @@ static double sliver_length(solver *s, double reach, double power) {
   /* omega spreads the largest of a row's values over the whole sliver. */
   double spread = s->options->rule == DE3_RULE_DE3 ? power * (s->accuracy.depth + 3) : 0;
   double length = reach * exp(-(s->accuracy.depth + 3 + spread) / rate);
-  if (length >= shortest_sliver(s))
+  if (length >= de3i_shortest_sliver(s))
     return length;
   s->barely_integrable = true;
   if (!s->options->global_check || rate < 0.005)
-    s->unseen = larger(s->unseen, pow(shortest_sliver(s), rate) / rate);
-  return shortest_sliver(s);
+    s->unseen = larger(s->unseen, pow(de3i_shortest_sliver(s), rate) / rate);
+  return de3i_shortest_sliver(s);
 }
 
 static outcome diverge(solver *s, double t) {
@@ -119,49 +99,6 @@ void de3i_take_left_limits(const solver *s) {
   row_copy(s->n, trajectory_panel(s->path, s->path->count - 2)->values + s->n, last_values(s));
 }
 
-/* Plain integrals start from 0, and so do convolutions of bounded integrands. The unknowns of
- * an explicit equation then start from its forcing, however slowly the sliver tends to that. */
-static outcome start_from_forcing(solver *s, double *start) {
-  bool known = s->system->form == DE3_FORM_EXPLICIT && s->segment == 0;
-  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
-    known &= !reads_times(t);
-  outcome result =
-      known ? de3i_try_panel(s, unchecked_request(s, shortest_sliver(s))).outcome : UNRESOLVED;
-  if (result == FINE)
-    result = de3i_update_forcing(s);
-  for (size_t i = 0; i < s->n && result == FINE; i++)
-    if (s->output_rows[i] == i && isfinite(start[i]))
-      start[i] = s->panel.residual[i * s->panel.m];
-  return result == FATAL ? FATAL : FINE;
-}
-
-/* The values at the start itself, from ever shorter slivers; the last one tried had that length.
- * A slow rise may be a small power, which levels off, or a logarithm, which keeps its pace. */
-static outcome find_start(solver *s, double length, double *start, bool *settled) {
-  const watch *unknowns = s->watches->at;
-  double first = length;
-  note_sizes(s);
-  for (trial tried = {FINE, {.ratio = INFINITY}}; tried.outcome != FATAL;) {
-    for (size_t i = 0; i < s->n; i++) {
-      const watch *w = &unknowns[i];
-      double paced = w->noted_size * (1 + 0.7 * w->power * log(first / length));
-      bool unbounded = w->power > UNBOUNDED_POWER ||
-                       (w->power > 1e-3 && length < 1e-80 * first && w->size > paced);
-      start[i] = de3i_value_at_start(s, i);
-      if (unbounded)
-        start[i] = copysign(INFINITY, value_row(s, w->row)[s->panel.m / 2]);
-    }
-    *settled = tried.error.ratio <= 0.1;
-    if (*settled || length <= shortest_sliver(s))
-      return FINE;
-    length = larger(1e-15 * length, shortest_sliver(s));
-    tried = de3i_try_panel(s, unchecked_request(s, length));
-    if (tried.outcome != FINE && tried.outcome != FATAL)
-      return FINE; /* the data underflow */
-  }
-  return FATAL;
-}
-
 /* Even the shortest sliver holds much of the integral of a power near -1, and more than its nodes
  * see. The power that they show gives the whole. */
 static void complete_powers(solver *s, const term *t) {
@@ -182,10 +119,7 @@ static outcome add_opening_sliver(solver *s, double length, double probed, doubl
   double *start = take_doubles(&s->passing, s->n);
   if (!start)
     return de3i_fail_for_memory(s);
-  bool settled = false;
-  if (find_start(s, probed, start, &settled) != FINE ||
-      (!settled && (power <= 1e-3 || !s->has_kernel) && start_from_forcing(s, start) != FINE) ||
-      add_sliver(s, length) != FINE)
+  if (de3i_find_start_values(s, probed, power, start) != FINE || add_sliver(s, length) != FINE)
     return FATAL;
   row_copy(s->n, start, last_values(s));
   for (const term *t = s->terms; t < s->terms + s->term_count; t++)
@@ -199,7 +133,7 @@ static outcome open_with_sliver(solver *s, double reach) {
   double nearer = 1e-8 * near;
   if (try_length(s, near) != FINE)
     return FATAL;
-  note_sizes(s);
+  de3i_note_sizes(s);
   if (try_length(s, nearer) != FINE)
     return FATAL;
   if (is_drowned(s)) {
@@ -242,7 +176,7 @@ static outcome approach(solver *s, double *power) {
   double from = de3i_remainder(s);
   if (halve_until(s, 1e-3 * from) != FINE)
     return FATAL;
-  note_sizes(s);
+  de3i_note_sizes(s);
   double noted_at = de3i_remainder(s);
   if (halve_until(s, 1e-9 * from) != FINE)
     return FATAL;

@@ -87,6 +87,17 @@ outcome de3i_find_layer(solver *s, double *length) {
   return result == FATAL ? FATAL : FINE;
 }
 
+outcome de3i_data_are_bounded(solver *s, bool *bounded) {
+  const double offsets[] = {1e-130, 1e-260};
+  outcome result = de3i_sample_data(s, s->segment, segment_start(s, s->segment), 2, offsets);
+  *bounded = result == FINE;
+  for (size_t r = 0; *bounded && r < s->sampler->rows; r++) {
+    const double *d = s->sampler->values + 2 * r;
+    *bounded = isfinite(d[0]) && fabs(d[1]) <= 1.01 * fabs(d[0]);
+  }
+  return result == FATAL ? FATAL : FINE;
+}
+
 /* Data that are the same at one unit in the last place and far inside it, yet differ at four, miss
  * a part of their integral of about that difference times the unit. The factor covers exponents
  * down to -0.95. */

@@ -28,6 +28,9 @@ outcome de3i_scan_data(solver *s);
  * so thin that a panel's first nodes might lie beyond it. */
 outcome de3i_find_layer(solver *s, double *length);
 
+/* Whether the data are bounded at the start of the current segment. */
+outcome de3i_data_are_bounded(solver *s, bool *bounded);
+
 /* Raises s->unseen if the data are singular at a break or end that the panel touches, and read t
  * alone there, so that they cannot tell apart the times within its rounding. */
 outcome de3i_check_rounded_ends(solver *s);

@@ -1,0 +1,88 @@
+#include "solvers/engine/sliver.h"
+
+#include "solvers/engine/kernel.h"
+#include "solvers/engine/panel.h"
+#include "solvers/engine/sampler.h"
+#include "solvers/engine/sinc_step.h"
+#include "solvers/engine/watch.h"
+
+/* The passes differ widely in this, so that what even the shortest sliver misses shows. */
+double de3i_shortest_sliver(const solver *s) {
+  return s->accuracy.nudge ? 1e-235 : 1e-260;
+}
+
+trial de3i_try_sliver(solver *s, double length) {
+  basis_shape shape = s->options->rule == DE3_RULE_DE3
+                          ? de3i_choice_shape(s, de3i_first_choice(s, length, false))
+                          : de3i_radau_shape(s);
+  panel_request request = de3i_request(s, length, shape);
+  request.unchecked = true;
+  return de3i_try_panel(s, request);
+}
+
+void de3i_note_sizes(const solver *s) {
+  for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++)
+    w->noted_size = w->size;
+}
+
+/* On a sliver `shrink` times shorter than the first. An unknown with a derivative is continuous,
+ * however steep. A slow rise may be a small power, which levels off, or a logarithm, which keeps
+ * its pace. w->noted is the size on the sliver before. */
+static bool is_unbounded(const solver *s, const watch *w, double shrink) {
+  if (s->facts[w->row].stage || w->size < 1.0001 * w->noted)
+    return false;
+  double paced = w->noted_size * (1 + 0.7 * w->power * log(shrink));
+  return w->power > UNBOUNDED_POWER || (w->power > 1e-3 && shrink > 1e80 && w->size > paced);
+}
+
+static outcome start_from_slivers(solver *s, double length, double *start, bool *settled) {
+  double first = length;
+  de3i_note_sizes(s);
+  for (size_t i = 0; i < s->n; i++)
+    s->watches->at[i].noted = 0;
+  for (trial tried = {FINE, {.ratio = INFINITY}}; tried.outcome != FATAL;) {
+    for (size_t i = 0; i < s->n; i++) {
+      watch *w = &s->watches->at[i];
+      start[i] = is_unbounded(s, w, first / length)
+                     ? copysign(INFINITY, value_row(s, w->row)[s->panel.m / 2])
+                     : de3i_value_at_start(s, i);
+      w->noted = w->size;
+    }
+    *settled = tried.error.ratio <= 0.1;
+    if (*settled || length <= de3i_shortest_sliver(s))
+      return FINE;
+    length = larger(1e-15 * length, de3i_shortest_sliver(s));
+    tried = de3i_try_sliver(s, length);
+    if (tried.outcome != FINE && tried.outcome != FATAL)
+      return FINE; /* the data underflow */
+  }
+  return FATAL;
+}
+
+/* Plain integrals start from 0, and so do convolutions of bounded integrands. The unknowns of
+ * an explicit equation then start from its forcing, however slowly the slivers tend to that. */
+static outcome start_from_forcing(solver *s, double power, double *start) {
+  bool possible = s->system->form == DE3_FORM_EXPLICIT;
+  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
+    possible &= !reads_times(t);
+  bool bounded = false;
+  if (possible && de3i_data_are_bounded(s, &bounded) == FATAL)
+    return FATAL;
+  if (!possible || (!bounded && power > 1e-3 && s->has_kernel))
+    return FINE;
+  outcome result = de3i_try_sliver(s, de3i_shortest_sliver(s)).outcome;
+  if (result == FINE)
+    result = de3i_update_forcing(s);
+  /* After a break, the sliver's own integral makes up for what the past has faded. */
+  for (size_t i = 0; i < s->n && result == FINE; i++)
+    if (s->output_rows[i] == i && (isfinite(start[i]) ? s->segment == 0 : bounded))
+      start[i] = s->panel.residual[i * s->panel.m];
+  return result == FATAL ? FATAL : FINE;
+}
+
+outcome de3i_find_start_values(solver *s, double length, double power, double *start) {
+  bool settled = false;
+  if (start_from_slivers(s, length, start, &settled) != FINE)
+    return FATAL;
+  return settled ? FINE : start_from_forcing(s, power, start);
+}
