@@ -11,12 +11,29 @@ static bool persists(const solver *s, const watch *w) {
   return w->roughness > w->noted * (may_be_singular ? 20 : 0.05);
 }
 
+/* After a break, a first-kind equation turns any jump into the same spike, be it in the data or in
+ * the quadrature of the past. Only the jump's size tells them apart. */
+static bool shows_true_jump(const solver *s, const watch *w) {
+  if (s->system->form != DE3_FORM_FIRST_KIND || !s->panel.opens || s->segment == 0 ||
+      w->kind == WATCH_RATE)
+    return false;
+  size_t last = s->panel.m - 1;
+  bool shows = false;
+  for (size_t row = s->memory_row; row < s->rows; row++) {
+    double past = base_row(s, row)[last];
+    double added = fabs(value_row(s, row)[last] - past);
+    shows |= w->roughness * added > 100 * s->accuracy.quadrature * w->size * (fabs(past) + added);
+  }
+  return shows;
+}
+
 outcome de3i_allow_for_noise(solver *s, panel_request failed, bool *found) {
   double length = failed.span.length;
   watch *first = s->watches->at;
   watch *end = first + s->watches->count;
   bool suspected = false;
   for (watch *w = first; w < end; w++) {
+    w->may_be_noise &= !shows_true_jump(s, w);
     w->noted = w->may_be_noise ? w->roughness : 0;
     w->noted_size = w->size;
     suspected |= w->may_be_noise;
