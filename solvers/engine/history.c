@@ -183,7 +183,11 @@ DE3_CLONES static void add_piece(const walk *w, const visit *v, const double *k,
 
 static bool is_resolved(walk *w, const visit *v, fit found) {
   double length = v->piece->span.length;
-  if (found.tail * length <= w->tolerance * larger(w->mass, found.mean * length))
+  /* A short piece far from the node holds a jump or a corner of the kernel. Its error moves in
+   * steps as t does, which the panels must not see. */
+  bool holds_jump = v->piece->source && v->piece->share < 1 && v->gap > 30 * length;
+  double mass = holds_jump ? 1e-3 * w->mass : w->mass;
+  if (found.tail * length <= w->tolerance * larger(mass, found.mean * length))
     return true;
   /* A small tail that halving does not reduce is noise in the kernel's values, or a corner or faint
    * singularity near an end of the piece. Those stay in one half, so they are soon past. */
