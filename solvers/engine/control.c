@@ -111,9 +111,11 @@ typedef struct standing {
 } standing;
 
 static bool should_stop(const solver *s, const standing *so_far, bool both_tightest) {
-  /* After passes that were far apart, two may agree by chance, so one more must confirm it. */
+  /* After passes that were far apart, or often, two may agree by chance; one more must confirm it.
+   */
+  bool doubted = isfinite(so_far->ratio_before) && so_far->ratio_before > (s->pass > 3 ? 1 : 10);
   if (so_far->ratio <= 1)
-    return so_far->ratio < 0.01 || so_far->ratio_before <= 10 || isinf(so_far->ratio_before);
+    return so_far->ratio < 0.01 || !doubted;
   if (s->pass >= MOST_PASSES || s->options->grid_h > 0)
     return true;
   /* atol and the soft accuracy go on tightening after rtol, and may still help. */

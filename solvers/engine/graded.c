@@ -73,7 +73,7 @@ static void withhold_values(const solver *s, double distance, bool start_too) {
 }
 
 /* A sliver counts for its integrals alone. An unknown that it does not resolve has no value there,
- * nor, in the first kind, as far as its error reaches, which falls like 1 / distance. That distance
+ * nor, under a kernel, as far as its error reaches, which falls like 1 / distance. That distance
  * is noted. */
 static outcome add_sliver(solver *s, double length) {
   if (add_panel(s, length) != FINE)
@@ -154,11 +154,15 @@ outcome de3i_graded_opening(solver *s, double reach) {
     if (t->local) /* what failed at the start says nothing of the panels after it */
       t->local->longest = INFINITY;
   outcome result = open_with_sliver(s, reach);
+  /* A kernel carries the sliver's error on for a while, and the first kind magnifies it. */
+  double tainted = s->system->form == DE3_FORM_FIRST_KIND ? reach
+                   : s->has_kernel                        ? 1e4 * instant_gap(start, s->now)
+                                                          : 0;
   double growth = s->options->rule == DE3_RULE_DE3 ? 3 : 1;
   while (result == FINE && instant_gap(start, s->now) * (1 + growth) < reach) {
     double distance = instant_gap(start, s->now);
     result = add_panel(s, growth * distance);
-    if (result == FINE && s->system->form == DE3_FORM_FIRST_KIND)
+    if (result == FINE && distance < tainted)
       withhold_values(s, distance, true);
   }
   return result;
