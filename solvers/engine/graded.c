@@ -148,16 +148,20 @@ static outcome open_with_sliver(solver *s, double reach) {
   return add_opening_sliver(s, sliver_length(s, reach, power), nearer, power);
 }
 
+/* A kernel carries a sliver's error on for a while, and the first kind magnifies it. */
+static double tainted_distance(const solver *s, double sliver, double reach) {
+  if (s->system->form == DE3_FORM_FIRST_KIND)
+    return reach;
+  return s->has_kernel ? larger(1e4 * sliver, 1e-20 * de3i_remainder(s)) : 0;
+}
+
 outcome de3i_graded_opening(solver *s, double reach) {
   instant start = s->now;
   for (const term *t = s->terms; t < s->terms + s->term_count; t++)
     if (t->local) /* what failed at the start says nothing of the panels after it */
       t->local->longest = INFINITY;
   outcome result = open_with_sliver(s, reach);
-  /* A kernel carries the sliver's error on for a while, and the first kind magnifies it. */
-  double tainted = s->system->form == DE3_FORM_FIRST_KIND ? reach
-                   : s->has_kernel                        ? 1e4 * instant_gap(start, s->now)
-                                                          : 0;
+  double tainted = tainted_distance(s, instant_gap(start, s->now), reach);
   double growth = s->options->rule == DE3_RULE_DE3 ? 3 : 1;
   while (result == FINE && instant_gap(start, s->now) * (1 + growth) < reach) {
     double distance = instant_gap(start, s->now);

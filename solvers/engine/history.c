@@ -1,107 +1,26 @@
 /* Each node of the panel walks down the tree of pieces until the kernel is resolved on them. */
 #include "solvers/engine/history.h"
 
+#include "solvers/engine/corners.h"
 #include "solvers/engine/failure.h"
-#include "solvers/engine/features.h"
 #include "solvers/engine/kernel.h"
 #include "solvers/engine/local_rule.h"
-#include "solvers/engine/pieces.h"
 #include "solvers/engine/segments.h"
 #include "solvers/engine/straddle.h"
+#include "solvers/engine/visits.h"
 #include "solvers/engine/weights.h"
 #include "src/simd.h"
 
-enum { BATCH = 192, STALLS_PER_NODE = 30 };
-
-typedef struct visit {
-  piece *piece;
-  size_t node;
-  double gap, lead;   /* from the end of the piece to the node, and from its start */
-  double parent_tail; /* relative, on the piece that this one is half of */
-} visit;
-
-typedef struct walk {
-  solver *s;
-  const term *t;
-  size_t count; /* of pending visits */
-  size_t stalls;
-  bool sharp; /* the kernel is singular or narrow at lag 0, so near pieces need not be tried */
-  double tolerance, mass;
-  double mass_seen; /* from the middle node */
-} walk;
-
-static bool straddles(const visit *v) {
-  return v->gap < 0 && v->lead > 0;
-}
-
-static bool too_long(const walk *w, const piece *part, double gap) {
-  double length = part->span.length;
-  if ((w->sharp && length > gap) || (!part->source && gap < 1.5 * part->failed_gap))
-    return true;
-  const feature_map *map = w->t->features;
-  double node_gap = 1.6 * length / (double)w->t->past->lobatto.m;
-  return map && node_gap > map->gaps[1] && node_gap > de3i_feature_gap(map, gap, gap + length);
-}
-
-/* From `time` to the node, by way of the panel's end that keeps its precision. */
-static double distance_to_node(const panel *p, instant time, size_t node) {
-  const basis *nodes = &p->rule->nodes;
-  double to_start = instant_gap(time, p->span.start);
-  if (to_start >= 0 || nodes->x[node] <= 0.5)
-    return to_start + p->span.length * nodes->x[node];
-  return instant_gap(time, p->span.end) - p->span.length * nodes->rest[node];
-}
-
-/* A part of a panel is placed from the panel's ends, as its own ends may be lost to rounding. */
-static visit visit_of(const panel *p, piece *part, size_t node, double parent_tail) {
-  const span *whole = part->source ? &part->source->span : &part->span;
-  double past_end = distance_to_node(p, whole->end, node);
-  double past_start = distance_to_node(p, whole->start, node);
-  double gap = past_end + whole->length * part->after;
-  double lead = past_start - whole->length * part->before;
-  if (past_end < 0 && part->before < part->after)
-    gap = lead - part->span.length;
-  else if (past_start > 0 && part->after < part->before)
-    lead = gap + part->span.length;
-  return (visit){part, node, gap, lead, parent_tail};
-}
-
-static bool push(walk *w, piece *part, size_t node, double parent_tail) {
-  history *past = w->t->past;
-  if ((w->count + 1) * sizeof(visit) > past->pending.bytes &&
-      !de3i_buffer_reserve(past->memory, &past->pending, w->count + BATCH, sizeof(visit)))
-    return false;
-  ((visit *)past->pending.data)[w->count++] = visit_of(&w->s->panel, part, node, parent_tail);
-  return true;
-}
-
-static bool push_halves(walk *w, const visit *v, double tail) {
-  return de3i_piece_halve(w->t, v->piece) && push(w, v->piece->halves[0], v->node, tail) &&
-         push(w, v->piece->halves[1], v->node, tail);
-}
-
-/* Takes visits worth trying off the stack. A kernel that reads s gets one segment at a time. */
-static bool take_batch(walk *w, visit *batch, size_t *count) {
-  for (*count = 0; w->count && *count < BATCH;) {
-    visit v = ((visit *)w->t->past->pending.data)[w->count - 1];
-    if (*count && reads_times(w->t) && v.piece->span.segment != batch[0].piece->span.segment)
-      break;
-    w->count--;
-    if (!too_long(w, v.piece, v.gap) || !de3i_piece_divisible(v.piece))
-      batch[(*count)++] = v;
-    else if (!push_halves(w, &v, INFINITY))
-      return false;
-  }
-  return true;
-}
+enum { STALLS_PER_NODE = 30 };
 
 DE3_CLONES static void set_lags(const basis *lobatto, size_t count, const visit *batch,
                                 double *restrict lag) {
   for (size_t k = 0; k < count; k++) {
-    double length = batch[k].piece->span.length;
+    piece part = *batch[k].piece;
     for (size_t q = 0; q < lobatto->m; q += 4)
       for (size_t j = 0; j < 4; j++)
-        lag[k * lobatto->m + q + j] = batch[k].gap + length * lobatto->rest[q + j];
+        lag[k * lobatto->m + q + j] = clamp(batch[k].gap + part.span.length * lobatto->rest[q + j],
+                                            part.least_lag, part.most_lag);
   }
 }
 
@@ -148,18 +67,25 @@ DE3_CLONES static fit fit_kernel(const history *past, size_t rows, const double 
   return worst;
 }
 
-/* A kernel may have no value where s meets t, or at a singular end. Something rough in its place
- * makes the piece shrink until it does not matter. */
+/* The search looks a little beyond the piece, so that a corner at its end is inside. */
+static bool may_find_corner(const walk *w, const visit *v) {
+  double length = v->piece->span.length;
+  return de3i_may_find_corner(w->t, v->gap - length, v->gap + 2 * length);
+}
+
+/* A kernel may have no value where s meets t, at a singular end or at a singular lag. Something
+ * rough in its place makes the piece shrink until it does not matter. */
 static bool patch_singular_values(const walk *w, const visit *v, size_t offset) {
   const kernel_batch *pairs = w->s->kernel_batch;
   size_t q = w->t->past->lobatto.m;
   double rounding = 4 * DBL_EPSILON * fabs(w->s->panel.times.t[v->node]);
+  bool at_singular_lag = w->t->rough && v->piece->span.length < 1e-9 * v->gap;
   for (size_t r = 0; r < kernel_rows(w->t); r++)
     for (size_t j = 0; j < q; j++) {
       double *k = pairs->values + r * pairs->count + offset + j;
       if (isfinite(*k))
         continue;
-      if (j > 0 && j < q - 1 && fabs(pairs->lag[offset + j]) > rounding)
+      if (j > 0 && j < q - 1 && fabs(pairs->lag[offset + j]) > rounding && !at_singular_lag)
         return false;
       *k = 0;
     }
@@ -181,12 +107,15 @@ DE3_CLONES static void add_piece(const walk *w, const visit *v, const double *k,
   }
 }
 
+/* Only a jump or a corner of the kernel makes a piece this short for its distance. */
+static bool holds_corner(const visit *v) {
+  return v->piece->source && v->piece->share < 1 && v->gap > 30 * v->piece->span.length;
+}
+
 static bool is_resolved(walk *w, const visit *v, fit found) {
   double length = v->piece->span.length;
-  /* A short piece far from the node holds a jump or a corner of the kernel. Its error moves in
-   * steps as t does, which the panels must not see. */
-  bool holds_jump = v->piece->source && v->piece->share < 1 && v->gap > 30 * length;
-  double mass = holds_jump ? 1e-3 * w->mass : w->mass;
+  /* A corner's error moves in steps as t does, which the panels must not see. */
+  double mass = holds_corner(v) ? 1e-3 * w->mass : w->mass;
   if (found.tail * length <= w->tolerance * larger(mass, found.mean * length))
     return true;
   /* A small tail that halving does not reduce is noise in the kernel's values, or a corner or faint
@@ -198,7 +127,8 @@ static bool is_resolved(walk *w, const visit *v, fit found) {
          !de3i_piece_divisible(v->piece);
 }
 
-/* A straddled piece waits, as *waits tells, until the kernel batch is free again. */
+/* A piece that is straddled or holds a new corner waits, as *waits tells, until the kernel batch is
+ * free again. */
 static outcome settle(walk *w, const visit *v, size_t offset, bool *waits) {
   const kernel_batch *pairs = w->s->kernel_batch;
   const double *k = pairs->values + offset;
@@ -213,9 +143,11 @@ static outcome settle(walk *w, const visit *v, size_t offset, bool *waits) {
     found = fit_kernel(w->t->past, kernel_rows(w->t), k, pairs->count);
   }
   if (!is_resolved(w, v, found)) {
-    *waits = straddles(v);
+    *waits = straddles(v) ||
+             (holds_corner(v) && found.tail > 1e-7 * found.mean && may_find_corner(w, v));
     v->piece->failed_gap = larger(v->piece->failed_gap, v->gap);
-    return *waits || push_halves(w, v, found.tail / found.mean) ? FINE : de3i_fail_for_memory(w->s);
+    return *waits || de3i_visit_halves(w, v, found.tail / found.mean) ? FINE
+                                                                      : de3i_fail_for_memory(w->s);
   }
   add_piece(w, v, k, pairs->count);
   double mass = found.mean * v->piece->span.length;
@@ -230,22 +162,31 @@ static outcome settle_straddled(walk *w, const visit *v) {
                                       &w->mass, &added);
   if (result != FINE || added)
     return result;
-  return push_halves(w, v, INFINITY) ? FINE : de3i_fail_for_memory(w->s);
+  return de3i_visit_halves(w, v, INFINITY) ? FINE : de3i_fail_for_memory(w->s);
+}
+
+static outcome settle_corner(walk *w, const visit *v) {
+  double length = v->piece->span.length;
+  if (may_find_corner(w, v) &&
+      de3i_find_corner(w->s, w->t, v->gap - length / 2, v->gap + 1.5 * length, w->mass) == FATAL)
+    return FATAL;
+  return de3i_visit_parts(w, v) ? FINE : de3i_fail_for_memory(w->s);
 }
 
 static outcome finish_walk(walk *w) {
   outcome result = FINE;
   while (w->count && result == FINE && w->s->work <= w->s->work_limit) {
-    visit batch[BATCH];
+    visit batch[VISIT_BATCH];
     size_t count = 0;
-    if (!take_batch(w, batch, &count))
+    if (!de3i_take_visits(w, batch, &count))
       return de3i_fail_for_memory(w->s);
     result = count ? sample(w, count, batch) : FINE;
-    bool waits[BATCH] = {false};
+    bool waits[VISIT_BATCH] = {false};
     for (size_t k = 0; k < count && result == FINE; k++)
       result = settle(w, &batch[k], k * w->t->past->lobatto.m, &waits[k]);
     for (size_t k = 0; k < count && result == FINE; k++)
-      result = waits[k] ? settle_straddled(w, &batch[k]) : FINE;
+      if (waits[k])
+        result = (straddles(&batch[k]) ? settle_straddled : settle_corner)(w, &batch[k]);
   }
   return result == FINE && w->count ? UNRESOLVED : result;
 }
@@ -262,9 +203,9 @@ static outcome add_past(solver *s, const term *t) {
   outcome result = FINE;
   for (size_t k = t->past->root_count; k-- > 0 && result == FINE;) {
     for (size_t node = 0; node < s->panel.m; node++)
-      if (!push(&w, roots[k], node, INFINITY))
+      if (!de3i_visit(&w, roots[k], node, INFINITY))
         return de3i_fail_for_memory(s);
-    if (w.count >= BATCH || k == 0)
+    if (w.count >= VISIT_BATCH || k == 0)
       result = finish_walk(&w);
   }
   if (result == FINE && t->past->root_count)

@@ -1,5 +1,6 @@
 #include "solvers/engine/kernel_scan.h"
 
+#include "solvers/engine/corners.h"
 #include "solvers/engine/failure.h"
 #include "solvers/engine/features.h"
 #include "solvers/engine/kernel.h"
@@ -28,6 +29,7 @@ static outcome sample_lags(solver *s, void *context, size_t count, const double 
 
 static outcome scan_lag_kernel(solver *s, term *t) {
   double length = s->system->b - s->system->a;
+  t->rough = de3i_arena_zeros(&s->lasting, 1, sizeof *t->rough);
   if (!add_map(s, t))
     return de3i_fail_for_memory(s);
   if (de3i_scan(s, t->features, 0, length, 1, sample_lags, t) == FATAL)

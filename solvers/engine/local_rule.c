@@ -64,6 +64,7 @@ bool de3i_local_rule_begin(solver *s, const term *t) {
     local->level_length /= 4;
   }
   local->signs = (quadrature_signs){.least_order = 1};
+  local->lags = (band){0, INFINITY, 0, INFINITY};
   double h = ldexp(base_step(s, t), -local->level);
   basis_shape shape = de3i_sinc_shape(h, local->left_depth, local->right_depth);
   if (same_shape(shape, local->grid.shape))
@@ -86,9 +87,27 @@ DE3_CLONES static void scaled(size_t count, double offset, double factor, const 
     out[q] = offset + factor * larger(in[q], floor);
 }
 
+static bool is_banded(const local_rule *local) {
+  return local->lags.near > 0 || local->lags.far < INFINITY;
+}
+
+/* The fraction of the panel that the integral up to a node covers. */
+static double covered(const local_rule *local, const basis *nodes, size_t node) {
+  return smaller(nodes->x[node], local->lags.far_share) - local->lags.near_share;
+}
+
 void de3i_local_rule_place(local_rule *local, const basis *nodes, size_t node) {
-  scaled(local->grid.m, 0, nodes->x[node], local->grid.x, local->x);
-  scaled(local->grid.m, nodes->rest[node], nodes->x[node], local->grid.rest, local->rest);
+  double width = covered(local, nodes, node);
+  scaled(local->grid.m, larger(nodes->x[node] - local->lags.far_share, 0), width, local->grid.x,
+         local->x);
+  scaled(local->grid.m, nodes->rest[node] + local->lags.near_share, width, local->grid.rest,
+         local->rest);
+}
+
+static void keep_in_band(band lags, kernel_batch *batch) {
+  double least = nextafter(lags.near, INFINITY);
+  for (size_t i = 0; i < batch->count; i++)
+    batch->lag[i] = clamp(batch->lag[i], least, lags.far);
 }
 
 outcome de3i_local_rule_sample(solver *s, const term *t, size_t first, size_t count,
@@ -100,7 +119,8 @@ outcome de3i_local_rule_sample(solver *s, const term *t, size_t first, size_t co
   if (!batch)
     return de3i_fail_for_memory(s);
   for (size_t k = 0; k < count; k++) {
-    scaled(size, 0, length * nodes->x[first + k], local->grid.rest, batch->lag + k * size);
+    scaled(size, local->lags.near, length * covered(local, nodes, first + k), local->grid.rest,
+           batch->lag + k * size);
     if (!reads_times(t))
       continue;
     de3i_local_rule_place(local, nodes, first + k);
@@ -110,6 +130,8 @@ outcome de3i_local_rule_sample(solver *s, const term *t, size_t first, size_t co
       de3i_basis_interpolate(nodes, t->g_width, integrand_row(s, t->g_row), size, local->x,
                              local->rest, batch->x + k * size, batch->count);
   }
+  if (is_banded(local))
+    keep_in_band(local->lags, batch);
   return de3i_kernel_evaluate(s, t);
 }
 
@@ -185,7 +207,7 @@ outcome de3i_local_rule_weigh(solver *s, const term *t, size_t node, double leng
                               double *values) {
   const basis *grid = &t->local->grid;
   quadrature_signs *signs = &t->local->signs;
-  double reach = length * s->panel.rule->nodes.x[node];
+  double reach = length * covered(t->local, &s->panel.rule->nodes, node);
   bool blind = false;
   size_t count = usable_samples(s, t, node, reach, values, &blind);
   if (count < 2 && reach > 4 * DBL_EPSILON * fabs(s->panel.times.t[node]))
@@ -222,7 +244,7 @@ outcome de3i_local_rule_weigh(solver *s, const term *t, size_t node, double leng
 
 void de3i_local_rule_project(local_rule *local, const basis *nodes, size_t node,
                              const double *summands, double share, double mass, double *row) {
-  if (is_tabled(local, nodes)) {
+  if (is_tabled(local, nodes) && !is_banded(local)) {
     int count = (int)local->grid.m;
     cblas_dgemv(CblasColMajor, CblasTrans, count, (int)nodes->m, 1,
                 (double *)local->table.data + node * nodes->m * local->grid.m, count, summands, 1,

@@ -23,7 +23,14 @@ typedef struct quadrature_signs {
   bool sharp;
 } quadrature_signs;
 
+/* The lags that the integrals cover. A kernel with corners takes one band after another. */
+typedef struct band {
+  double near, far;
+  double near_share, far_share; /* the same, as fractions of the panel */
+} band;
+
 typedef struct local_rule {
+  band lags;
   basis grid;
   buffer storage;
   int level;           /* halvings of h */
@@ -51,7 +58,8 @@ local_rule *de3i_local_rule(solver *s);
 /* The error that the quadrature of a term's kernel may have, relative to the integral of |k|. */
 double de3i_quadrature_tolerance(const solver *s, const term *t);
 
-/* Readies the grid for the current panel, and clears the signs. False when memory ran out. */
+/* Readies the grid for the current panel and all lags, and clears the signs. False when memory ran
+ * out. */
 bool de3i_local_rule_begin(solver *s, const term *t);
 
 /* Sets x and rest for the integral up to a node. */

@@ -7,7 +7,7 @@
 #include "solvers/engine/sampler.h"
 #include "solvers/engine/segments.h"
 
-enum { MOST_SAMPLES = 70, STENCIL = 4 };
+enum { MOST_SAMPLES = 70 };
 
 typedef struct zoom {
   double low, high, cell;
@@ -24,7 +24,7 @@ static outcome sample(solver *s, zoom *z) {
   z->first = larger(floor(z->low / z->cell), floor(start / z->cell) + 1) * z->cell;
   double last = smaller(ceil(z->high / z->cell), ceil(end / z->cell) - 1) * z->cell;
   double count = (last - z->first) / z->cell + 1;
-  if (count < STENCIL + 2)
+  if (count < STENCIL_GAPS + 2)
     return UNRESOLVED;
   z->count = (size_t)smaller(count, MOST_SAMPLES);
   double offsets[MOST_SAMPLES];
@@ -33,13 +33,9 @@ static outcome sample(solver *s, zoom *z) {
   return de3i_sample_data(s, s->segment, z->first, z->count, offsets);
 }
 
-static double fourth_difference(const double *v) {
-  return fabs((v[0] + v[4]) - 4 * (v[1] + v[3]) + 6 * v[2]);
-}
-
-static size_t peak_of(size_t count, const double *v) {
+size_t de3i_roughest_stencil(size_t count, const double *v) {
   size_t peak = 0;
-  for (size_t i = 1; i + STENCIL < count; i++)
+  for (size_t i = 1; i + STENCIL_GAPS < count; i++)
     if (fourth_difference(v + i) > fourth_difference(v + peak))
       peak = i;
   return peak;
@@ -51,9 +47,10 @@ static size_t roughest_row(const sampler *data, size_t count) {
   double most = 0;
   for (size_t r = 0; r < data->rows; r++) {
     const double *v = data->values + r * count;
-    double roughness = row_first_bad(count, v) < count
-                           ? INFINITY
-                           : fourth_difference(v + peak_of(count, v)) / row_size(count, v);
+    double roughness =
+        row_first_bad(count, v) < count
+            ? INFINITY
+            : fourth_difference(v + de3i_roughest_stencil(count, v)) / row_size(count, v);
     if (roughness > most) {
       most = roughness;
       best = r;
@@ -63,12 +60,12 @@ static size_t roughest_row(const sampler *data, size_t count) {
 }
 
 static void measure(zoom *z, const double *v) {
-  z->peak = peak_of(z->count, v);
+  z->peak = de3i_roughest_stencil(z->count, v);
   z->signal = fourth_difference(v + z->peak);
   z->noise = 64 * DBL_EPSILON * row_size(z->count, v);
   double elsewhere = 0;
-  for (size_t i = 0; i + STENCIL < z->count; i++)
-    if (i + STENCIL + 1 < z->peak || i > z->peak + STENCIL + 1)
+  for (size_t i = 0; i + STENCIL_GAPS < z->count; i++)
+    if (i + STENCIL_GAPS + 1 < z->peak || i > z->peak + STENCIL_GAPS + 1)
       elsewhere = larger(elsewhere, fourth_difference(v + i));
   z->isolated = z->signal > 10 * elsewhere;
 }
@@ -78,12 +75,12 @@ static size_t break_sample(const zoom *z, const double *v) {
   size_t steepest = z->peak + 1;
   size_t sharpest = z->peak + 1;
   double total = 0;
-  for (size_t i = z->peak + 1; i <= z->peak + STENCIL; i++) {
+  for (size_t i = z->peak + 1; i <= z->peak + STENCIL_GAPS; i++) {
     total += fabs(v[i] - v[i - 1]);
     if (fabs(v[i] - v[i - 1]) > fabs(v[steepest] - v[steepest - 1]))
       steepest = i;
-    if (i < z->peak + STENCIL && fabs(v[i - 1] - 2 * v[i] + v[i + 1]) >
-                                     fabs(v[sharpest - 1] - 2 * v[sharpest] + v[sharpest + 1]))
+    if (i < z->peak + STENCIL_GAPS && fabs(v[i - 1] - 2 * v[i] + v[i + 1]) >
+                                          fabs(v[sharpest - 1] - 2 * v[sharpest] + v[sharpest + 1]))
       sharpest = i;
   }
   return fabs(v[steepest] - v[steepest - 1]) > 0.9 * total ? steepest : sharpest;
@@ -133,7 +130,7 @@ static outcome search(solver *s, zoom z, double *place) {
       break;
     previous = z.signal;
     z.low = z.first + ((double)z.peak - 2) * z.cell;
-    z.high = z.low + (STENCIL + 4) * z.cell;
+    z.high = z.low + (STENCIL_GAPS + 4) * z.cell;
     if (slow > 1 && (z.low < segment_start(s, s->segment) || z.high > segment_end(s, s->segment)))
       return FINE; /* the end of the segment itself */
   }

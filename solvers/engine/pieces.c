@@ -87,23 +87,31 @@ bool de3i_piece_divisible(const piece *whole) {
                             whole->share > 4 * DBL_EPSILON * smaller(whole->before, whole->after));
 }
 
-bool de3i_piece_halve(const term *t, piece *whole) {
-  if (whole->halves[1])
-    return true;
+bool de3i_piece_may_be_cut(const piece *whole) {
+  return whole->source && !needs_sinc_quadrature(whole) && de3i_piece_divisible(whole);
+}
+
+bool de3i_piece_cut(const term *t, const piece *whole, double fraction, piece *parts[2]) {
   piece first = *whole;
   first.failed_gap = 0;
-  first.share /= 2;
-  first.span.length /= 2;
+  first.halves[0] = first.halves[1] = NULL;
   piece second = first;
+  first.share *= fraction;
+  first.span.length *= fraction;
+  second.share -= first.share;
+  second.span.length -= first.span.length;
   first.span.end = second.span.start = whole->before <= whole->after
                                            ? instant_plus(whole->span.start, first.span.length)
-                                           : instant_plus(whole->span.end, -first.span.length);
-  first.after += first.share;
+                                           : instant_plus(whole->span.end, -second.span.length);
+  first.after += second.share;
   second.before += first.share;
-  whole->halves[0] = new_piece(t, first);
-  whole->halves[1] = new_piece(t, second);
-  return whole->halves[1] && fill_from_source(t, whole->halves[0]) &&
-         fill_from_source(t, whole->halves[1]);
+  parts[0] = new_piece(t, first);
+  parts[1] = new_piece(t, second);
+  return parts[1] && fill_from_source(t, parts[0]) && fill_from_source(t, parts[1]);
+}
+
+bool de3i_piece_halve(const term *t, piece *whole) {
+  return whole->halves[1] || de3i_piece_cut(t, whole, 0.5, whole->halves);
 }
 
 static piece *merged(const term *t, piece *first, piece *second) {
@@ -111,7 +119,9 @@ static piece *merged(const term *t, piece *first, piece *second) {
   double length = instant_gap(first->span.start, second->span.end);
   piece *whole = new_piece(
       t, (piece){.span = {first->span.start, second->span.end, length, first->span.segment},
-                 .halves = {first, second}});
+                 .halves = {first, second},
+                 .least_lag = -INFINITY,
+                 .most_lag = INFINITY});
   for (int k = 0; whole && k < 2; k++) {
     const piece *half = whole->halves[k];
     double x[MAX_POLYNOMIAL_NODES];
@@ -149,7 +159,10 @@ bool de3i_history_append(const term *t, span where, const basis *nodes, const do
   history *past = t->past;
   source *from = de3i_arena_take(past->memory, 1, sizeof *from);
   double *values = take_doubles(past->memory, t->g_width * nodes->m);
-  piece *root = new_piece(t, (piece){.span = where, .source = from, .share = 1});
+  piece *root = new_piece(
+      t,
+      (piece){
+          .span = where, .source = from, .share = 1, .least_lag = -INFINITY, .most_lag = INFINITY});
   piece **roots =
       de3i_buffer_reserve(past->memory, &past->roots, past->root_count + 1, sizeof(piece *));
   if (!roots)

@@ -22,8 +22,9 @@ typedef struct piece {
   const source *source;        /* NULL for merged panels */
   double before, share, after; /* the fractions of the source's panel before, in and after it */
   struct piece *halves[2];
-  double failed_gap; /* the kernel was not resolved on it from this far away */
-  double *data;      /* a row of moments for each component; for a general term, the variables */
+  double least_lag, most_lag; /* if it was cut at a corner, its samples keep to their own side */
+  double failed_gap;          /* the kernel was not resolved on it from this far away */
+  double *data; /* a row of moments for each component; for a general term, the variables */
 } piece;
 
 typedef struct history {
@@ -44,6 +45,13 @@ bool de3i_history_append(const term *t, span where, const basis *nodes, const do
 
 /* Makes sure that the piece has halves. */
 bool de3i_piece_halve(const term *t, piece *whole);
+
+/* Two new pieces, for one node alone: the first has that fraction of the whole. */
+bool de3i_piece_cut(const term *t, const piece *whole, double fraction, piece *parts[2]);
+
+/* False for merged panels, and near the ends of a DE3 panel, where only halves are integrated well.
+ */
+bool de3i_piece_may_be_cut(const piece *whole);
 
 /* False for a piece so short that its place in its panel is lost to rounding. */
 bool de3i_piece_divisible(const piece *whole);

@@ -52,6 +52,7 @@ typedef struct term {
   bool smooth; /* a lag kernel that is a whole power of the lag as that tends to 0 */
   struct de3_inverse *inverse;  /* of a kernel given by its transform */
   struct feature_map *features; /* of the kernel, by lag */
+  struct rough_lags *rough;     /* of a lag kernel */
   struct local_rule *local;     /* on the panel itself */
   struct history *past;         /* on the panels before it */
 } term;

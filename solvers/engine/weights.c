@@ -1,5 +1,6 @@
 #include "solvers/engine/weights.h"
 
+#include "solvers/engine/corners.h"
 #include "solvers/engine/failure.h"
 #include "solvers/engine/jacobian.h"
 #include "solvers/engine/kernel.h"
@@ -62,44 +63,68 @@ static outcome nystrom_weights(solver *s, const term *t, double *w) {
   return FINE;
 }
 
-static outcome weigh_kernel(solver *s, const term *t, double length) {
+/* The band from the lag `near` to the kernel's next corner on the panel, if it has one. */
+static band band_from(const term *t, double near, double length) {
+  double corner = de3i_corner_between(t, near, length);
+  double far = isnan(corner) ? INFINITY : corner;
+  return (band){near, far, near / length, far / length};
+}
+
+static size_t first_node_in(const solver *s, band lags) {
+  return de3i_count_below(s->panel.m, s->panel.rule->nodes.x, nextafter(lags.near_share, INFINITY));
+}
+
+/* Leaves the summands of the nodes that reach the band in the kernel batch. */
+static outcome weigh_band(solver *s, const term *t, band lags, double length) {
   size_t m = s->panel.m;
+  size_t first = first_node_in(s, lags);
+  t->local->lags = lags;
+  outcome result = first < m ? de3i_local_rule_sample(s, t, first, m - first, length) : FINE;
+  for (size_t i = m; i-- > first && result == FINE;)
+    result = de3i_local_rule_weigh(s, t, i, length,
+                                   s->kernel_batch->values + (i - first) * t->local->grid.m);
+  return result;
+}
+
+/* Refines the rule until it serves for every band. */
+static outcome weigh_kernel(solver *s, const term *t, double length) {
   outcome result = FINE;
   for (bool again = true; again && result == FINE;) {
     if (!de3i_local_rule_begin(s, t))
       return de3i_fail_for_memory(s);
-    result = de3i_local_rule_sample(s, t, 0, m, length);
-    for (size_t i = m; i-- > 0 && result == FINE;)
-      result =
-          de3i_local_rule_weigh(s, t, i, length, s->kernel_batch->values + i * t->local->grid.m);
+    for (double near = 0; near < length && result == FINE; near = t->local->lags.far)
+      result = weigh_band(s, t, band_from(t, near, length), length);
     if (result == FINE)
       result = de3i_local_rule_judge(s, t, &again);
   }
   return result;
 }
 
-static void transpose(size_t m, double *w) {
-  for (size_t i = 0; i < m; i++)
-    for (size_t j = 0; j < i; j++) {
-      double held = w[i * m + j];
-      w[i * m + j] = w[j * m + i];
-      w[j * m + i] = held;
-    }
+/* w has room for one more row. */
+static void add_band(const solver *s, const term *t, double *w) {
+  local_rule *local = t->local;
+  size_t m = s->panel.m;
+  double *row = w + m * m;
+  const double *summands = s->kernel_batch->values;
+  for (size_t i = first_node_in(s, local->lags); i < m; i++, summands += local->grid.m) {
+    de3i_local_rule_project(local, &s->panel.rule->nodes, i, summands,
+                            0.01 * s->accuracy.quadrature, local->signs.mass, row);
+    for (size_t j = 0; j < m; j++)
+      w[j * m + i] += row[j];
+  }
 }
 
 static outcome product_weights(solver *s, const term *t, double length, double *w) {
   outcome result = weigh_kernel(s, t, length);
   if (result != FINE)
     return result;
-  local_rule *local = t->local;
-  size_t m = s->panel.m;
-  double share = 0.01 * s->accuracy.quadrature;
-  for (size_t i = 0; i < m; i++)
-    de3i_local_rule_project(local, &s->panel.rule->nodes, i,
-                            s->kernel_batch->values + i * local->grid.m, share, local->signs.mass,
-                            w + i * m);
-  transpose(m, w);
-  return FINE;
+  row_fill(s->panel.m * s->panel.m, 0, w);
+  add_band(s, t, w);
+  double last = t->local->lags.near; /* of the band that the batch still held */
+  for (double near = 0; near < last && result == FINE; near = t->local->lags.far)
+    if ((result = weigh_band(s, t, band_from(t, near, length), length)) == FINE)
+      add_band(s, t, w);
+  return result;
 }
 
 /* A power's weights scale with the panel, and a lag kernel's depend on its length alone. */
@@ -114,7 +139,7 @@ static outcome find_weights(solver *s, term *t, double length) {
     }
   cached_weights *slot = &local->cache[local->oldest];
   slot->rule = NULL;
-  double *w = reserve_doubles(&s->passing, &slot->matrix, s->panel.m * s->panel.m);
+  double *w = reserve_doubles(&s->passing, &slot->matrix, (s->panel.m + 1) * s->panel.m);
   if (!w)
     return de3i_fail_for_memory(s);
   t->weights = w;

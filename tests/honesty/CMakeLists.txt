@@ -9,6 +9,6 @@ set_tests_properties(honesty PROPERTIES TIMEOUT 3600 ENVIRONMENT OPENBLAS_NUM_TH
 
 # Later seeds, each with a trap of its own: passes that agree by chance, a steep but bounded start,
 # and switching times that no double holds.
-foreach(seed 2811 4575 20054 5151 9698 25797 6393 7428)
+foreach(seed 2811 4575 20054 5151 9698 25797 38930 6393 7428)
   add_test(NAME honesty/${seed} COMMAND honesty --first ${seed} --count 1 --all)
 endforeach()
