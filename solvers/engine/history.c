@@ -144,7 +144,7 @@ static outcome settle(walk *w, const visit *v, size_t offset, bool *waits) {
   }
   if (!is_resolved(w, v, found)) {
     *waits = straddles(v) ||
-             (holds_corner(v) && found.tail > 1e-7 * found.mean && may_find_corner(w, v));
+             (holds_corner(v) && found.tail > 1e-11 * found.mean && may_find_corner(w, v));
     v->piece->failed_gap = larger(v->piece->failed_gap, v->gap);
     return *waits || de3i_visit_halves(w, v, found.tail / found.mean) ? FINE
                                                                       : de3i_fail_for_memory(w->s);

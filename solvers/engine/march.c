@@ -88,12 +88,17 @@ static outcome get_unstuck(marcher *w, trial tried) {
 
 /* The length that would have met the tolerance, carried on by its trend since the panel before,
  * which lets panels grow or shrink geometrically near a singularity (Gustafsson's controller). */
-static void plan_radau(marcher *w, double length, double ratio, bool was_rejected) {
+static void plan_radau(marcher *w, double length, estimate error, bool was_rejected) {
+  double ratio = error.ratio;
   double exponent = -1.0 / w->s->accuracy.radau_nodes;
   bool measured = ratio > 0;
   double factor = measured ? 0.9 * pow(ratio, exponent) : 4;
   if (measured && w->last_ratio > 0)
     factor *= clamp(length / w->last_length * pow(ratio / w->last_ratio, exponent), 0.4, 1.8);
+  /* Noise does not fall with the length, so following its trend would shrink the panels to nothing.
+   */
+  if (error.rough)
+    factor = larger(factor, 1.2);
   /* An error that rounding hides says little, so the panels then grow with care. */
   double most = was_rejected ? 1 : measured || w->last_ratio == 0 ? 4 : 1.3;
   w->length = length * clamp(factor, 0.25, most);
@@ -128,7 +133,7 @@ static outcome radau_step(marcher *w) {
     return ++w->rough_ends >= 6 || tried.outcome == NOT_FINITE ? try_sinc_closing(w) : FINE;
   if (!stands(tried))
     return get_unstuck(w, tried);
-  plan_radau(w, search.length, tried.error.ratio, search.rejections > 0);
+  plan_radau(w, search.length, tried.error, search.rejections > 0);
   return accept(w, tried);
 }
 
