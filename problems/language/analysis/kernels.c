@@ -33,15 +33,32 @@ static void place_exponentials(de3i_graph *graph, de3i_product *x, bool ordered)
   multiply_into(graph, x, FACTOR_S, de3i_unary(graph, OP_EXP, x->s_exponent));
 }
 
-/* In u(s)/s the integral exists only because u vanishes at the start, so the two stay together. */
-static bool needs_the_unknown(de3i_graph *graph, const de3i_product *x) {
-  const double near = 1e-20, nearer = 1e-40;
-  if (graph->start != 0 || x->factors[FACTOR_INNER] == graph->one)
-    return false;
+/* The p in distance^-p, for the factor of s between two points near `end`. */
+static double growth_towards(de3i_graph *graph, const de3i_product *x, double end, double near) {
+  const double shrink = 1e-3;
   de3i_walk walk = de3i_walk_from(graph, x->factors[FACTOR_S], ON_ANYTHING);
   double *values = de3i_take(graph->job, walk.count, sizeof *values);
-  double outer = fabs(near * de3i_value_at(walk, near, values));
-  return fabs(nearer * de3i_value_at(walk, nearer, values)) > 0.999 * outer;
+  double outer = de3i_value_at(walk, end + near, values);
+  return log(fabs(outer / de3i_value_at(walk, end + shrink * near, values))) / log(shrink);
+}
+
+/* In u(s)/s the integral exists only because u vanishes at the start, so the two stay together. */
+static bool needs_the_unknown(de3i_graph *graph, const de3i_product *x) {
+  return graph->start == 0 && x->factors[FACTOR_INNER] != graph->one &&
+         growth_towards(graph, x, 0, 1e-30) > 0.99998;
+}
+
+/* An unbounded g needs graded panels, which lose a finite limit at an end. But they are needed
+ * anyway where the integral or an unknown is unbounded, and then cost much less than a kernel of t
+ * and s. */
+static bool is_better_graded(de3i_graph *graph, const de3i_product *x) {
+  double near = 1e-9 * (graph->end - graph->start);
+  double at_start = growth_towards(graph, x, graph->start, near);
+  if (!isfinite(at_start) || !(growth_towards(graph, x, graph->end, -near) < 1e-3))
+    return false;
+  double power = x->factors[FACTOR_LAG]->op == OP_INVERSE ? x->power - 0.5 : x->power; /* a guess */
+  double rise = 1 + power - at_start; /* the integral starts like t^rise */
+  return at_start < 1e-3 || rise < -0.05 || (rise > 0.1 && x->factors[FACTOR_INNER] != graph->one);
 }
 
 /* g is interpolated, so it has to be bounded; and the integral under a factor like 1/t is needed to
@@ -51,8 +68,8 @@ static void place_unbounded_factors(de3i_graph *graph, de3i_product *x, bool fre
   bool of_lag = f[FACTOR_LAG] != graph->one || x->power != 0;
   bool of_pair = f[FACTOR_PAIR] != graph->one || f[FACTOR_GENERAL] != graph->one;
   bool wild_t = !fredholm && !de3i_is_bounded(graph, f[FACTOR_T], DBL_MAX);
-  if ((of_lag || of_pair || wild_t) && !de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX) &&
-      !needs_the_unknown(graph, x)) {
+  if (!de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX) && !needs_the_unknown(graph, x) &&
+      (of_pair || wild_t || (of_lag && !is_better_graded(graph, x)))) {
     move_factor(graph, x, FACTOR_S, FACTOR_PAIR);
     of_pair = true;
   }
