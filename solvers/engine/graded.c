@@ -19,17 +19,6 @@ static outcome add_panel(solver *s, double length) {
   return try_length(s, length) == FINE ? de3i_accept_panel(s, NAN) : FATAL;
 }
 
-/* The largest p in distance^-p, from the noted sizes and those on a panel `shrink` times as
- * near. */
-static double measure_power(const solver *s, double shrink) {
-  double most = 0;
-  for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++) {
-    w->power = w->noted_size > 0 && w->size > 0 ? log(w->size / w->noted_size) / log(shrink) : 0;
-    most = larger(most, w->power);
-  }
-  return most;
-}
-
 /* A sliver's share of an integral up to `reach` is (sliver / reach)^(1 - p). */
 static double sliver_length(solver *s, double reach, double power) {
   double rate = 1 - power;
@@ -142,7 +131,7 @@ static outcome open_with_sliver(solver *s, double reach) {
     de3i_take_left_limits(s);
     return FINE;
   }
-  double power = measure_power(s, near / nearer);
+  double power = de3i_measure_power(s, near / nearer);
   if (power >= DIVERGENT_POWER)
     return diverge(s, s->now.hi);
   return add_opening_sliver(s, sliver_length(s, reach, power), nearer, power);
@@ -188,8 +177,15 @@ static outcome approach(solver *s, double *power) {
   double noted_at = de3i_remainder(s);
   if (halve_until(s, 1e-9 * from) != FINE)
     return FATAL;
-  *power = measure_power(s, noted_at / de3i_remainder(s));
+  *power = de3i_measure_power(s, noted_at / de3i_remainder(s));
   return FINE;
+}
+
+/* The sliver's huge values are no guess for the next segment, and no measure of its rounding. */
+static void end_at_infinity(const solver *s, size_t unknown) {
+  watch *w = &s->watches->at[unknown];
+  last_values(s)[s->n + unknown] *= INFINITY;
+  s->facts[w->row].edge = s->facts[w->row].peak = w->noise = 0;
 }
 
 outcome de3i_graded_closing(solver *s) {
@@ -207,6 +203,6 @@ outcome de3i_graded_closing(solver *s) {
     return FATAL;
   for (size_t i = 0; i < s->n; i++)
     if (s->watches->at[i].power > UNBOUNDED_POWER)
-      last_values(s)[s->n + i] *= INFINITY;
+      end_at_infinity(s, i);
   return FINE;
 }

@@ -11,6 +11,8 @@
 #include "solvers/engine/weights.h"
 #include "src/simd.h"
 
+#include <cblas.h>
+
 enum { STALLS_PER_NODE = 30 };
 
 DE3_CLONES static void set_lags(const basis *lobatto, size_t count, const visit *batch,
@@ -112,10 +114,25 @@ static bool holds_corner(const visit *v) {
   return v->piece->source && v->piece->share < 1 && v->gap > 30 * v->piece->span.length;
 }
 
+static double mean_integrand(const term *t, const piece *part) {
+  size_t count = t->g_width * t->past->lobatto.m;
+  return is_general(t) ? 1 : cblas_dasum((int)count, part->data, 1) / part->span.length;
+}
+
+/* A short piece may have a rough kernel, but not where an unbounded integrand makes up for its
+ * length. */
+static double spike_factor(const walk *w, const visit *v) {
+  if (!w->s->seen_unbounded)
+    return 1;
+  const history *past = w->t->past;
+  const piece *latest = ((piece **)past->roots.data)[past->root_count - 1];
+  return larger(mean_integrand(w->t, v->piece) / (mean_integrand(w->t, latest) + 1e-300), 1);
+}
+
 static bool is_resolved(walk *w, const visit *v, fit found) {
   double length = v->piece->span.length;
   /* A corner's error moves in steps as t does, which the panels must not see. */
-  double mass = holds_corner(v) ? 1e-3 * w->mass : w->mass;
+  double mass = (holds_corner(v) ? 1e-3 : 1) * w->mass / spike_factor(w, v);
   if (found.tail * length <= w->tolerance * larger(mass, found.mean * length))
     return true;
   /* A small tail that halving does not reduce is noise in the kernel's values, or a corner or faint

@@ -307,6 +307,9 @@ outcome de3i_local_rule_judge(solver *s, const term *t, bool *again) {
            deepen(&local->left_depth, signs->left, allowed);
   if (*again)
     return FINE;
+  /* Singularities at s = t and at a break add up where t is the break, and only there. */
+  if (signs->least_order < LEAST_ORDER && reads_times(t) && s->panel.closes && !s->panel.unchecked)
+    return de3i_kernel_not_finite(s, s->panel.m - 1);
   if (signs->least_order < LEAST_ORDER || signs->left > 1e-3)
     return de3i_fail(s, DE3_DIVERGENT,
                      "an integral diverges near %s: its kernel is not integrable at the %s limit",

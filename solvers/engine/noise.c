@@ -2,13 +2,16 @@
 
 #include "solvers/engine/watch.h"
 
-/* A faint power of the distance from a break persists too, but in its own pattern, and it is larger
- * than rounding, or does not grow as that does. */
+/* A faint power of the distance from a break persists too, but in its own pattern. Rounding is
+ * smaller, and grows at least like 1 / distance where it grows at all. */
 static bool persists(const solver *s, const watch *w) {
-  bool may_be_singular = s->panel.opens && w->rough_at_start;
-  if (may_be_singular && s->segment == 0 && w->noted > 1e-8 * w->noted_size)
-    return false;
-  return w->roughness > w->noted * (may_be_singular ? 20 : 0.05);
+  double growth = w->roughness / w->noted;
+  if (!s->panel.opens || !w->rough_at_start)
+    return growth > 0.05;
+  bool magnified = s->system->form == DE3_FORM_FIRST_KIND;
+  if (w->noted > 1e-8 * w->noted_size)
+    return magnified && s->segment > 0 && growth > 20;
+  return growth > (magnified || w->noted < 1e-12 * w->noted_size ? 20 : 2000);
 }
 
 /* After a break, a first-kind equation turns any jump into the same spike, be it in the data or in

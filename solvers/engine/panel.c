@@ -205,6 +205,15 @@ static void store_unknown(const solver *s, size_t unknown, stored_panel *stored)
   stored->values[s->n + unknown] = carried ? facts->carried.hi : values[extra + m - 1];
 }
 
+/* The peak stands for the rounding that the past leaves. An integrable spike leaves far less, and
+ * must not excuse errors near the tolerance. */
+static void update_peak(const solver *s, row_facts *facts, double size) {
+  facts->peak = larger(facts->peak, size);
+  if (s->seen_unbounded)
+    facts->peak = smaller(
+        facts->peak, larger(size, 1e-3 * (facts->atol + s->options->rtol * size) / DBL_EPSILON));
+}
+
 stored_panel *de3i_panel_commit(solver *s) {
   const panel *p = &s->panel;
   for (const term *t = s->terms; t < s->terms + s->term_count; t++)
@@ -223,7 +232,7 @@ stored_panel *de3i_panel_commit(solver *s) {
     bool carried = facts->stage && is_plain(facts->stage);
     facts->edge = carried ? facts->carried.hi : value_row(s, row)[p->m - 1];
     if (s->has_kernel)
-      facts->peak = larger(facts->peak, smaller(fabs(facts->edge), fabs(value_row(s, row)[0])));
+      update_peak(s, facts, smaller(fabs(facts->edge), fabs(value_row(s, row)[0])));
   }
   s->soft_size = 0;
   for (size_t i = 0; s->n > FEW_UNKNOWNS && i < s->n; i++)

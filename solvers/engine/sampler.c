@@ -87,13 +87,14 @@ outcome de3i_find_layer(solver *s, double *length) {
   return result == FATAL ? FATAL : FINE;
 }
 
+/* They are not if they keep at least the pace of a logarithm. */
 outcome de3i_data_are_bounded(solver *s, bool *bounded) {
-  const double offsets[] = {1e-130, 1e-260};
-  outcome result = de3i_sample_data(s, s->segment, segment_start(s, s->segment), 2, offsets);
+  const double offsets[] = {1e-86, 1e-172, 1e-258};
+  outcome result = de3i_sample_data(s, s->segment, segment_start(s, s->segment), 3, offsets);
   *bounded = result == FINE;
   for (size_t r = 0; *bounded && r < s->sampler->rows; r++) {
-    const double *d = s->sampler->values + 2 * r;
-    *bounded = isfinite(d[0]) && fabs(d[1]) <= 1.01 * fabs(d[0]);
+    const double *d = s->sampler->values + 3 * r;
+    *bounded = isfinite(d[2]) && fabs(d[2] - d[1]) <= 0.9 * fabs(d[1] - d[0]) + 1e-13 * fabs(d[1]);
   }
   return result == FATAL ? FATAL : FINE;
 }

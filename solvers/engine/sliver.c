@@ -20,16 +20,43 @@ trial de3i_try_sliver(solver *s, double length) {
   return de3i_try_panel(s, request);
 }
 
+static double swing_of(const solver *s, const watch *w) {
+  const double *v = de3i_watched(s, w);
+  return fabs(v[0] - v[s->panel.m - 1]);
+}
+
 void de3i_note_sizes(const solver *s) {
-  for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++)
+  for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++) {
     w->noted_size = w->size;
+    w->noted_swing = swing_of(s, w);
+  }
+}
+
+/* A background hides a faint power from the sizes, but not from the swings. Those are less sure, so
+ * they never prove a divergence. */
+double de3i_measure_power(solver *s, double shrink) {
+  double most = 0;
+  for (watch *w = s->watches->at; w < s->watches->at + s->watches->count; w++) {
+    w->power = w->noted_size > 0 && w->size > 0 ? log(w->size / w->noted_size) / log(shrink) : 0;
+    double by_swing = log(swing_of(s, w) / w->noted_swing) / log(shrink);
+    if (w->noted_swing > 1e-13 * w->noted_size && by_swing > 0.01 && by_swing < 0.99)
+      w->power = larger(w->power, by_swing);
+    most = larger(most, w->power);
+  }
+  s->seen_unbounded |= most > UNBOUNDED_POWER;
+  return most;
 }
 
 /* On a sliver `shrink` times shorter than the first. An unknown with a derivative is continuous,
  * however steep. A slow rise may be a small power, which levels off, or a logarithm, which keeps
  * its pace. w->noted is the size on the sliver before. */
 static bool is_unbounded(const solver *s, const watch *w, double shrink) {
-  if (s->facts[w->row].stage || w->size < 1.0001 * w->noted)
+  if (s->facts[w->row].stage)
+    return false;
+  double swing = swing_of(s, w);
+  if (shrink > 1e80 && swing > 0.9 * w->noted_swing && swing > 1e-13 * w->size)
+    return true;
+  if (w->size < 1.0001 * w->noted)
     return false;
   double paced = w->noted_size * (1 + 0.7 * w->power * log(shrink));
   return w->power > UNBOUNDED_POWER || (w->power > 1e-3 && shrink > 1e80 && w->size > paced);
@@ -43,13 +70,14 @@ static outcome start_from_slivers(solver *s, double length, double *start, bool 
   for (trial tried = {FINE, {.ratio = INFINITY}}; tried.outcome != FATAL;) {
     for (size_t i = 0; i < s->n; i++) {
       watch *w = &s->watches->at[i];
-      start[i] = is_unbounded(s, w, first / length)
-                     ? copysign(INFINITY, value_row(s, w->row)[s->panel.m / 2])
-                     : de3i_value_at_start(s, i);
+      start[i] =
+          is_unbounded(s, w, first / length)
+              ? copysign(INFINITY, value_row(s, w->row)[0] - value_row(s, w->row)[s->panel.m - 1])
+              : de3i_value_at_start(s, i);
       w->noted = w->size;
     }
     *settled = tried.error.ratio <= 0.1;
-    if (*settled || length <= de3i_shortest_sliver(s))
+    if (*settled || length <= 10 * de3i_shortest_sliver(s))
       return FINE;
     length = larger(1e-15 * length, de3i_shortest_sliver(s));
     tried = de3i_try_sliver(s, length);

@@ -15,6 +15,10 @@ trial de3i_try_sliver(solver *s, double length);
 /* Keeps the size of each watched row, to measure its growth against. */
 void de3i_note_sizes(const solver *s);
 
+/* The largest p in distance^-p, from the noted sizes and those on a panel `shrink` times as near.
+ */
+double de3i_measure_power(solver *s, double shrink);
+
 /* The unknowns at the start of the current segment, infinite where they are unbounded. The last
  * sliver tried had that length, and showed that largest power. */
 outcome de3i_find_start_values(solver *s, double length, double power, double *start);

@@ -121,6 +121,7 @@ typedef struct solver {
   double local_error;     /* the largest estimate in this pass, over what was allowed */
   double unseen;          /* see report.unseen */
   bool seen_growth;       /* a stiff panel of some pass had a growing mode */
+  bool seen_unbounded;    /* some row is unbounded at a break or an end */
   bool barely_integrable; /* some singularity reaches below the shortest panel */
 
   struct feature_map *features;

@@ -24,8 +24,9 @@ typedef struct watch {
   bool rough_at_start;
   bool flat; /* its expansion has stopped falling */
   bool may_be_noise;
-  double noted, noted_size; /* from an earlier panel: some measure of its error, and its size */
-  double power;             /* it grows like distance^-power towards a singular end */
+  double noted, noted_size,
+      noted_swing; /* from an earlier panel: some measure of its error, and its size */
+  double power;    /* it grows like distance^-power towards a singular end */
 } watch;
 
 typedef struct watch_list {
