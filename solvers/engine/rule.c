@@ -90,8 +90,11 @@ void de3i_apply_weights(size_t m, size_t rows, double scale, const double *w, co
   }
   row_copy(rows * m, base, out);
   int size = (int)m;
-  if (rows == 1 && m < 96) /* beyond that, OpenBLAS starts threads for it */
-    cblas_dgemv(CblasColMajor, CblasNoTrans, size, size, scale, w, size, in, 1, 1, out, 1);
+  /* dgemm would spend longer on packing w; for a larger w, OpenBLAS starts threads for dgemv. */
+  if (rows <= 4 && m < 96)
+    for (size_t r = 0; r < rows; r++)
+      cblas_dgemv(CblasColMajor, CblasNoTrans, size, size, scale, w, size, in + r * m, 1, 1,
+                  out + r * m, 1);
   else
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, (int)rows, size, scale, w, size,
                 in, size, 1, out, size);

@@ -16,7 +16,7 @@ Array = NDArray[np.floating[Any]]
 
 SWEEP_SECONDS = 0.003  # how long a setting is repeated in a sweep
 ROUND_SECONDS = 0.01  # and in each round of a duel
-ROUNDS = 7
+ROUNDS = 25  # a shared machine has slow spells that outlast a few
 SETTING_SECONDS = 0.5  # a setting that has had this long in a duel sits out the rest
 DEAR_SECONDS = 0.03
 

@@ -34,7 +34,7 @@ def draw(sides: list[Side], path: Path) -> None:
     problems = list(dict.fromkeys(side.problem for side in sides))
     columns = min(3, len(problems))
     rows = math.ceil(len(problems) / columns)
-    figure = Figure(figsize=(3.4 * columns + 0.4, 3.1 * rows + 0.3), layout="constrained")
+    figure = Figure(figsize=(max(3.4 * columns + 0.4, 5), 3.1 * rows + 0.3), layout="constrained")
     for index, problem in enumerate(problems, 1):
         axes = figure.add_subplot(rows, columns, index, title=problem)
         for side in (side for side in sides if side.problem == problem):
