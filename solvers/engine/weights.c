@@ -92,8 +92,9 @@ static outcome weigh_kernel(solver *s, const term *t, double length) {
   for (bool again = true; again && result == FINE;) {
     if (!de3i_local_rule_begin(s, t))
       return de3i_fail_for_memory(s);
-    for (double near = 0; near < length && result == FINE; near = t->local->lags.far)
-      result = weigh_band(s, t, band_from(t, near, length), length);
+    for (band lags = band_from(t, 0, length); lags.near < length && result == FINE;
+         lags = band_from(t, lags.far, length))
+      result = weigh_band(s, t, lags, length);
     if (result == FINE)
       result = de3i_local_rule_judge(s, t, &again);
   }
@@ -121,8 +122,9 @@ static outcome product_weights(solver *s, const term *t, double length, double *
   row_fill(s->panel.m * s->panel.m, 0, w);
   add_band(s, t, w);
   double last = t->local->lags.near; /* of the band that the batch still held */
-  for (double near = 0; near < last && result == FINE; near = t->local->lags.far)
-    if ((result = weigh_band(s, t, band_from(t, near, length), length)) == FINE)
+  for (band lags = band_from(t, 0, length); lags.near < last && result == FINE;
+       lags = band_from(t, lags.far, length))
+    if ((result = weigh_band(s, t, lags, length)) == FINE)
       add_band(s, t, w);
   return result;
 }
