@@ -138,6 +138,8 @@ def test_no_python_object_leaks():
     def held_after(rounds):
         for _ in range(rounds):
             work()
+        # The interpreter's cache of attributes keeps thousands of their names alive.
+        getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
         gc.collect()
         return tracemalloc.get_traced_memory()[0]
 
@@ -145,6 +147,6 @@ def test_no_python_object_leaks():
     tracemalloc.start()
     try:
         before = held_after(10)
-        assert held_after(20) - before < 10000
+        assert held_after(20) - before < 2000
     finally:
         tracemalloc.stop()
