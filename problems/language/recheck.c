@@ -83,3 +83,11 @@ de3_status de3i_recheck_breaks(const de3_problem *problem, const de3_options *op
       "this far from 0, double precision places the jumps of the data too coarsely for the "
       "tolerance; measure time from the start of the interval, or loosen the tolerance");
 }
+
+de3_status de3i_recheck_seam(const de3_problem *problem, const de3_options *options,
+                             const de3_solution *moved, de3_solution **solution) {
+  return fail_above_one(
+      difference(problem, options, *solution, moved), solution, DE3_NO_CONVERGENCE,
+      "rounding in a formula moves the solution by more than the tolerance; avoid differences of "
+      "large terms, measure time from the start of the interval, or loosen the tolerance");
+}

@@ -17,6 +17,10 @@ de3_status de3i_recheck_inverses(const de3_problem *problem, const de3_options *
 de3_status de3i_recheck_breaks(const de3_problem *problem, const de3_options *options,
                                const de3_solution *moved, de3_solution **solution);
 
+/* Against `moved`, which was solved with each formula moved by the rounding seen in it. */
+de3_status de3i_recheck_seam(const de3_problem *problem, const de3_options *options,
+                             const de3_solution *moved, de3_solution **solution);
+
 typedef de3_status (*de3i_recheck)(const de3_problem *, const de3_options *, const de3_solution *,
                                    de3_solution **);
 

@@ -44,7 +44,7 @@ static int call_transform(size_t count, const de3_complex *p, de3_complex *out, 
   return de3i_call_transform(count, p, out, &((calls *)user)->transform);
 }
 
-static calls *bind(calls *c, const de3i_model_part *part, const de3i_machine *machine) {
+static calls *bind(calls *c, const de3i_model_part *part, de3i_machine *machine) {
   c->transform = (de3i_transform_call){part->transform, machine->complex_values};
   c->kernel.program = part->kernel;
   c->value.program = part->value;
@@ -71,7 +71,7 @@ static de3_status add_memory(de3_system *system, const de3i_model_part *part, ca
 }
 
 /* The system remembers a refusal, and the solve reports it. */
-static void state_system(de3_system *system, const de3i_workspace *space, calls *parts) {
+static void state_system(de3_system *system, de3i_workspace *space, calls *parts) {
   const de3_problem *problem = space->problem;
   de3_system_set_time_name(system, problem->time_name);
   for (int u = 0; u < problem->n; u++)
@@ -98,7 +98,7 @@ static void add_options(de3_options *options, const de3i_workspace *space,
     de3_options_set_kernel_error(options, space->inversion_error);
 }
 
-static de3_status solve_system(const de3i_workspace *space, const de3_options *asked,
+static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
                                de3i_model_breaks breaks, de3_solution **solution) {
   const de3_problem *problem = space->problem;
   de3_system *system = de3_system_new((size_t)problem->n, problem->start, problem->end);
@@ -119,7 +119,7 @@ static de3_status solve_system(const de3i_workspace *space, const de3_options *a
 }
 
 /* Solves again, with an error that the solver cannot know of made on purpose. */
-static de3_status try_variant(const de3i_workspace *space, const de3_options *options,
+static de3_status try_variant(de3i_workspace *space, const de3_options *options,
                               de3i_model_breaks breaks, de3i_recheck recheck,
                               de3_solution **solution) {
   de3_solution *variant;
@@ -145,13 +145,18 @@ static de3_status solve_with(const de3_problem *problem, const de3_options *opti
                              de3_solution **solution) {
   double rtol, atol;
   de3_options_get_tolerance(options, &rtol, &atol);
-  double enough = fmin(fmax(rtol > 0 ? rtol : atol, 1e-12), 1e-6);
+  double nominal = rtol > 0 ? rtol : atol, enough = fmin(fmax(nominal, 1e-12), 1e-6);
   de3i_workspace space;
   de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, enough);
   status = status == DE3_OK ? solve_system(&space, options, problem->breaks, solution)
                             : de3_solution_new_failure(status, space.failure, solution);
   if (status == DE3_OK && problem->moved_breaks.count)
     status = try_variant(&space, options, problem->moved_breaks, de3i_recheck_breaks, solution);
+  if (status == DE3_OK && space.machine.seam > nominal) {
+    space.machine.add_seams = true;
+    status = try_variant(&space, options, problem->breaks, de3i_recheck_seam, solution);
+    space.machine.add_seams = false;
+  }
   if (status == DE3_OK && space.inversion_error > 0) {
     space.machine.raise_inverses =
         true; /* a table's error is absolute where the function is small */

@@ -23,8 +23,7 @@ static void require_utf8(const char *text) {
 }
 
 /* The arrays have exactly the size that the solver would give them. */
-static void run(const de3i_machine *machine, const de3i_program *program, size_t rows,
-                de3i_batch batch) {
+static void run(de3i_machine *machine, const de3i_program *program, size_t rows, de3i_batch batch) {
   if (!program || rows * program->columns > MAX_ENTRIES)
     return;
   double *out = malloc(rows * program->columns * batch.count * sizeof *out);
@@ -32,8 +31,8 @@ static void run(const de3i_machine *machine, const de3i_program *program, size_t
   free(out);
 }
 
-static void run_part(const de3i_machine *machine, const de3i_model_part *part, size_t rows,
-                     size_t inputs, de3i_batch batch) {
+static void run_part(de3i_machine *machine, const de3i_model_part *part, size_t rows, size_t inputs,
+                     de3i_batch batch) {
   double *x = malloc(inputs * batch.count * sizeof *x + 1);
   for (size_t i = 0; i < inputs * batch.count; i++)
     x[i] = (double)(i % 7) / 3 - 1;
@@ -47,7 +46,7 @@ static void run_part(const de3i_machine *machine, const de3i_model_part *part, s
   run(machine, part->kernel, 1, batch);
 }
 
-static void run_programs(const de3_problem *problem, const de3i_machine *machine, size_t count) {
+static void run_programs(const de3_problem *problem, de3i_machine *machine, size_t count) {
   static const double fractions[POINTS] = {1e-300, 1e-100, 1e-17, 1e-9, 1e-3, 0.1,
                                            1e-200, 1e-30,  1e-12, 1e-5, 0.5};
   double length = problem->end - problem->start, t[POINTS], left[POINTS], right[POINTS];

@@ -50,8 +50,12 @@ START_TEST(integrands_keep_their_relative_precision) {
 }
 END_TEST
 
-/* Whether the right side takes the slow path next to either end. */
-static bool pays(const char *right_side) {
+typedef struct findings {
+  bool pays; /* takes the slow path next to either end */
+  double seam;
+} findings;
+
+static findings run_once(const char *right_side) {
   de3_problem *problem = parsed("t in [0, 1]; y(0) = 0; y' = %s", right_side);
   double half = 0.5, out;
   const de3_times at = {1, &half, &half, &half, 0, 1};
@@ -59,20 +63,33 @@ static bool pays(const char *right_side) {
   ck_assert_int_eq(de3i_workspace_open(&space, problem, USE_EQUATIONS, 1e-10), DE3_OK);
   de3i_runner runner = {.program = problem->equations.value, .machine = &space.machine};
   de3i_run(&runner, &(de3i_batch){1, &at, &at, NULL, &half}, &out);
+  findings found = {runner.reach[GUARD_T][0].radius > 0 || runner.reach[GUARD_T][1].radius > 0,
+                    space.machine.seam};
   de3i_workspace_close(&space);
   de3_problem_free(problem);
-  return runner.reach[GUARD_T][0].radius > 0 || runner.reach[GUARD_T][1].radius > 0;
+  return found;
 }
 
 START_TEST(harmless_expressions_stay_on_the_fast_path) {
-  ck_assert(!pays("y*(1 - y)"));
-  ck_assert(!pays("1 + sqrt(t)*(1 - 2*t) - t^2"));
-  ck_assert(!pays("sin(t) + exp(-t^2) - t/2*expm1(-t^2) + y"));
-  ck_assert(pays("y/sqrt(1 - t)"));
+  ck_assert(!run_once("y*(1 - y)").pays);
+  ck_assert(!run_once("1 + sqrt(t)*(1 - 2*t) - t^2").pays);
+  ck_assert(!run_once("sin(t) + exp(-t^2) - t/2*expm1(-t^2) + y").pays);
+  ck_assert(run_once("y/sqrt(1 - t)").pays);
+}
+END_TEST
+
+/* A rounding of 1 is about 1e-16, so 1e-4 after a factor of 1e12. */
+START_TEST(cancellation_between_the_ends_is_noticed) {
+  double seam = run_once("1 + 1e12*(cos(t)^2 + sin(t)^2 - 1)").seam;
+  ck_assert_double_gt(seam, 1e-6);
+  ck_assert_double_lt(seam, 1e-3);
+  ck_assert_double_lt(run_once("2 + sin(3*t) - exp(-t)").seam, 1e-14);
+  ck_assert_double_lt(run_once("sin(t - 0.3010299956639812)").seam, 1e-14); /* 0 at a probe */
 }
 END_TEST
 
 int main(void) {
   return RUN_TESTS(integrands_keep_their_relative_precision,
-                   harmless_expressions_stay_on_the_fast_path);
+                   harmless_expressions_stay_on_the_fast_path,
+                   cancellation_between_the_ends_is_noticed);
 }

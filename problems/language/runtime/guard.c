@@ -1,6 +1,7 @@
 /* Decides at which points plain arithmetic is not enough, and computes those by offsets. */
 #include "problems/language/algebra/range.h"
 #include "problems/language/runtime/machine.h"
+#include "problems/language/runtime/seam.h"
 
 #include <float.h>
 #include <math.h>
@@ -76,6 +77,21 @@ static void guard_side(side *s, de3i_reach *reach, const double *distances, cons
   }
 }
 
+static void guard_ends(const de3i_guard *guard, de3i_machine *machine, de3i_reach reach[2],
+                       const de3_times *at, const de3i_chunk *chunk) {
+  double length = at->right - at->left;
+  bool is_new = !reach[0].known || reach[0].anchor != at->left;
+  guard_side(&(side){guard, machine, length, {at->left, 1, machine->series, false}}, &reach[0],
+             at->from_left, at->to_right, chunk);
+  guard_side(&(side){guard, machine, length, {at->right, -1, machine->series, false}}, &reach[1],
+             at->to_right, at->from_left, chunk);
+  de3i_seam seam = {guard, machine, at, reach};
+  if (machine->add_seams)
+    de3i_add_seam(&seam, chunk);
+  else if (is_new)
+    machine->seam = fmax(machine->seam, de3i_seam_size(&seam));
+}
+
 /* Next to an end or break other than 0, the rounded t is no anchor: in (t - 1)^2 - (s - 1)^2 it
  * has lost t - 1. The way is then from that end, and by t only if s is nearer to t than to it. */
 static void move_from_end(de3i_walk formula, double end, de3i_move both, de3i_offset *x) {
@@ -125,7 +141,7 @@ static void guard_diagonal(const de3i_guard *guard, const de3i_machine *machine,
 void de3i_run_guard(de3i_runner *call, de3i_guard_kind kind, const de3i_batch *batch,
                     const de3i_chunk *chunk) {
   const de3i_guard *guard = &call->program->guards[kind];
-  const de3i_machine *machine = call->machine;
+  de3i_machine *machine = call->machine;
   if (kind == GUARD_DIAGONAL) {
     guard_diagonal(guard, machine, batch, chunk);
   } else if (kind == GUARD_LAG) {
@@ -133,11 +149,6 @@ void de3i_run_guard(de3i_runner *call, de3i_guard_kind kind, const de3i_batch *b
         &(side){guard, machine, machine->end - machine->start, {0, 1, machine->series, false}},
         &call->reach[kind][0], batch->lag, NULL, chunk);
   } else {
-    const de3_times *at = kind == GUARD_T ? batch->t : batch->s;
-    double length = at->right - at->left;
-    guard_side(&(side){guard, machine, length, {at->left, 1, machine->series, false}},
-               &call->reach[kind][0], at->from_left, at->to_right, chunk);
-    guard_side(&(side){guard, machine, length, {at->right, -1, machine->series, false}},
-               &call->reach[kind][1], at->to_right, at->from_left, chunk);
+    guard_ends(guard, machine, call->reach[kind], kind == GUARD_T ? batch->t : batch->s, chunk);
   }
 }

@@ -18,6 +18,8 @@ typedef struct de3i_machine {
   bool raise_inverses;         /* by their errors */
   de3_inverse **inverses;      /* one for each transform */
   double start, end;
+  double seam;    /* the largest so far; see seam.h */
+  bool add_seams; /* to the results, to show what they do */
 } de3i_machine;
 
 /* Within `radius` of the anchor, plain arithmetic was found to lose digits. */
@@ -29,7 +31,7 @@ typedef struct de3i_reach {
 /* A program on a machine. Start from zeros for the rest. */
 typedef struct de3i_runner {
   const de3i_program *program;
-  const de3i_machine *machine;
+  de3i_machine *machine;
   de3i_reach reach[GUARD_DIAGONAL][2]; /* from the left and from the right */
 } de3i_runner;
 
