@@ -62,8 +62,15 @@ static bool is_unbounded(const solver *s, const watch *w, double shrink) {
   return w->power > UNBOUNDED_POWER || (w->power > 1e-3 && shrink > 1e80 && w->size > paced);
 }
 
+static bool any_kernel_reads_times(const solver *s) {
+  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
+    if (reads_times(t))
+      return true;
+  return false;
+}
+
 static outcome start_from_slivers(solver *s, double length, double *start, bool *settled) {
-  double first = length;
+  double first = length, least_ratio = INFINITY, first_ratio = 0;
   de3i_note_sizes(s);
   for (size_t i = 0; i < s->n; i++)
     s->watches->at[i].noted = 0;
@@ -83,6 +90,13 @@ static outcome start_from_slivers(solver *s, double length, double *start, bool 
     tried = de3i_try_sliver(s, length);
     if (tried.outcome != FINE && tried.outcome != FATAL)
       return FINE; /* the data underflow */
+    /* So does a kernel like (t^2 - s^2)^-p, but by degrees: the error falls, then grows again. */
+    double ratio = tried.error.ratio;
+    if (tried.outcome == FINE && 100 * least_ratio < smaller(first_ratio, ratio) &&
+        any_kernel_reads_times(s))
+      return FINE;
+    least_ratio = smaller(least_ratio, ratio);
+    first_ratio = first_ratio > 0 ? first_ratio : ratio;
   }
   return FATAL;
 }
@@ -90,9 +104,7 @@ static outcome start_from_slivers(solver *s, double length, double *start, bool 
 /* Plain integrals start from 0, and so do convolutions of bounded integrands. The unknowns of
  * an explicit equation then start from its forcing, however slowly the slivers tend to that. */
 static outcome start_from_forcing(solver *s, double power, double *start) {
-  bool possible = s->system->form == DE3_FORM_EXPLICIT;
-  for (const term *t = s->terms; t < s->terms + s->term_count; t++)
-    possible &= !reads_times(t);
+  bool possible = s->system->form == DE3_FORM_EXPLICIT && !any_kernel_reads_times(s);
   bool bounded = false;
   if (possible && de3i_data_are_bounded(s, &bounded) == FATAL)
     return FATAL;
