@@ -17,9 +17,7 @@ typedef struct side {
 } side;
 
 static void move_to(side *s, double distance) {
-  double delta = s->from.direction * distance, x = s->from.anchor + delta;
-  de3i_move_from_anchor(s->guard->formula, &(de3i_move){delta, delta, x, x, delta, &s->from},
-                        s->machine->offsets);
+  de3i_move_by(s->guard->formula, &s->from, distance, s->machine->offsets);
 }
 
 static bool plain_is_off(side *s, double distance, double tolerance) {

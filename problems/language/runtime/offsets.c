@@ -280,3 +280,8 @@ void de3i_move_from_anchor(de3i_walk walk, const de3i_move *move, de3i_offset *x
     }
   }
 }
+
+void de3i_move_by(de3i_walk walk, de3i_expansion *from, double distance, de3i_offset *x) {
+  double delta = from->direction * distance, at = from->anchor + delta;
+  de3i_move_from_anchor(walk, &(de3i_move){delta, delta, at, at, delta, from}, x);
+}

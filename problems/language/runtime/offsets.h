@@ -33,6 +33,9 @@ typedef struct de3i_move {
 /* Then sets delta and value for each step. */
 void de3i_move_from_anchor(de3i_walk walk, const de3i_move *move, de3i_offset *x);
 
+/* The same for a formula of one variable, at that distance from the expansion's anchor. */
+void de3i_move_by(de3i_walk walk, de3i_expansion *from, double distance, de3i_offset *x);
+
 /* Takes the point that was moved to, which has t = s, as the new anchor. No double need hold it. */
 void de3i_anchor_here(de3i_walk walk, de3i_offset *x);
 

@@ -8,10 +8,8 @@ static void go_from_end(const de3i_seam *seam, bool left, double distance) {
   const de3i_machine *machine = seam->machine;
   de3i_expansion from = {left ? seam->at->left : seam->at->right, left ? 1 : -1, machine->series,
                          false};
-  double delta = from.direction * distance, x = from.anchor + delta;
   de3i_set_anchor(seam->guard->formula, from.anchor, machine->offsets);
-  de3i_move_from_anchor(seam->guard->formula, &(de3i_move){delta, delta, x, x, delta, &from},
-                        machine->offsets);
+  de3i_move_by(seam->guard->formula, &from, distance, machine->offsets);
 }
 
 /* For each result, by its step: the way that serves the point, less the way from the far end.
