@@ -1,6 +1,7 @@
-/* Times in two doubles, arenas, Anderson's acceleration and the map of features. */
-#include "solvers/engine/anderson.h"
-#include "solvers/engine/features.h"
+/* Times in two doubles, arenas, Anderson's acceleration, and what samples tell. */
+#include "solvers/engine/core/instant.h"
+#include "solvers/engine/passes/anderson.h"
+#include "solvers/engine/sampling/sampling.h"
 #include "tests/support/support.h"
 #include <math.h>
 #include <string.h>
@@ -99,29 +100,28 @@ END_TEST
 
 typedef struct signal {
   double (*at)(double);
-  double values[SCAN_BATCH];
+  double values[4096];
 } scanned_signal;
 
-static outcome sample(solver *s, void *context, size_t count, const double *offsets,
+static outcome sample(void *context, double origin, size_t count, const double *offsets,
                       const double **rows) {
-  (void)s;
   scanned_signal *f = context;
+  ck_assert_uint_le(count, COUNT_OF(f->values));
   for (size_t i = 0; i < count; i++)
-    f->values[i] = f->at(offsets[i]);
+    f->values[i] = f->at(origin + offsets[i]);
   *rows = f->values;
   return FINE;
 }
 
 /* The gap allowed on (from, to), after a scan of (0, 1) with 2048 samples. */
 static double gap_for(double (*f)(double), double from, double to) {
-  budget account = {.limit = SIZE_MAX};
-  solver s = {.lasting.budget = &account, .passing.budget = &account};
-  feature_map *map = de3i_feature_map(&s, 1, 2048);
-  ck_assert(map && de3i_scan(&s, map, 0, 1, 1, sample, &(scanned_signal){.at = f}) == FINE);
+  arena memory = {.budget = &(budget){.limit = SIZE_MAX}};
+  feature_map *map = de3i_feature_map(&memory, 1, 2048);
+  ck_assert(map && de3i_scan(&memory, map, (sampled){sample, &(scanned_signal){.at = f}, 1}, 0, 0,
+                             1) == FINE);
   de3i_feature_map_close(map);
   const double gap = de3i_feature_gap(map, from, to);
-  de3i_arena_free(&s.lasting);
-  de3i_arena_free(&s.passing);
+  de3i_arena_free(&memory);
   return gap;
 }
 
@@ -142,8 +142,37 @@ START_TEST(features_are_found_where_they_are) {
 }
 END_TEST
 
+static double jump(double t) {
+  return cos(t) + (t >= 0.3);
+}
+
+static double corner(double t) {
+  return exp(t) + fabs(t - 0.7);
+}
+
+static located break_of(double (*f)(double)) {
+  located found;
+  ck_assert(de3i_locate_break((sampled){sample, &(scanned_signal){.at = f}, 1}, 0.1, 0.9, 0, 1,
+                              &found) == FINE);
+  return found;
+}
+
+START_TEST(breaks_are_located) {
+  ck_assert(break_of(jump).certain && break_of(jump).place == 0.3);
+  ck_assert(break_of(corner).certain && !break_of(exp).certain && !break_of(wave).certain);
+  assert_close(break_of(corner).place, 0.7, 1e-12);
+}
+END_TEST
+
+START_TEST(exponents_are_measured) {
+  assert_close(singular_exponent(-3 * pow(1e-4, -0.75), -3 * pow(1e-9, -0.75), 1e5), -0.75, 1e-14);
+  ck_assert(isnan(singular_exponent(1, -1, 10)) && isnan(singular_exponent(1, 0, 10)));
+}
+END_TEST
+
 int main(void) {
   return RUN_TESTS(two_sum_is_exact, instants_keep_tiny_gaps, pieces_are_aligned_and_apart,
                    after_a_refusal_all_requests_fail, buffers_grow_in_linear_space,
-                   anderson_solves_a_divergent_linear_map, features_are_found_where_they_are);
+                   anderson_solves_a_divergent_linear_map, features_are_found_where_they_are,
+                   breaks_are_located, exponents_are_measured);
 }

@@ -1,5 +1,5 @@
 /* The polynomial quadratures and the Radau panel rule, at every size. */
-#include "solvers/engine/rule.h"
+#include "solvers/engine/rules/rule.h"
 #include "tests/support/support.h"
 #include <math.h>
 

@@ -26,12 +26,37 @@ ALGEBRA = [*TOOLS, "de3/*", *language("job.h", "algebra/*")]
 RUNTIME = ALGEBRA + language("runtime/*")
 ANALYSIS = RUNTIME + language("model.h", "analysis/*")
 
+# The engine's folders, each with those that it builds on directly.
+ENGINE_FOLDERS = {
+    "core": [],
+    "rules": ["core"],
+    "sampling": ["core"],
+    "problem": ["core"],
+    "results": ["rules"],
+    "memory": ["problem", "rules", "sampling"],
+    "panel": ["memory", "results"],
+    "newton": ["panel"],
+    "error": ["panel"],
+    "detect": ["panel"],
+    "march": ["newton", "error", "detect"],
+    "passes": ["march"],
+    "api": ["passes"],
+}
+
+
+def engine(folder):
+    """The headers that a folder may include. Of the memory terms, others see only the table."""
+    below = [header for lower in ENGINE_FOLDERS[folder] for header in engine(lower)]
+    below = [header.replace("memory/*", "memory/term.h") for header in below]
+    return [*ENGINE, f"solvers/engine/{folder}/*", *below]
+
+
 # What the files under a folder may include. The first folder that holds a file decides.
 ALLOWED = {
     "include": ["de3/*"],
     "src": PAPER,
     "solvers/laplace": [*LAPLACE, "solvers/laplace/*"],
-    "solvers/engine": [*ENGINE, "solvers/engine/*"],
+    **{f"solvers/engine/{folder}": engine(folder) for folder in ENGINE_FOLDERS},
     "solvers": [*TOOLS, *public("solvers", "system"), "solvers/front_end.h"],
     "problems/language/algebra": ALGEBRA,
     "problems/language/runtime": RUNTIME,
@@ -61,8 +86,11 @@ class Includes(unittest.TestCase):
     def test_an_include_out_of_order_is_noticed(self):
         for name, line in (
             ("src/grid.c", "#include <de3/system.h>"),
-            ("solvers/ivp.c", '#include "solvers/engine/solver.h"'),
-            ("solvers/engine/march.c", '#include "problems/language/job.h"'),
+            ("solvers/ivp.c", '#include "solvers/engine/march/pass.h"'),
+            ("solvers/engine/march/march.c", '#include "problems/language/job.h"'),
+            ("solvers/engine/newton/dense.c", '#include "solvers/engine/march/pass.h"'),
+            ("solvers/engine/newton/dense.c", '#include "solvers/engine/error/monitor.h"'),
+            ("solvers/engine/march/pass.c", '#include "solvers/engine/memory/kernel.h"'),
             ("problems/language/solve.c", '#include "solvers/front_end.h"'),
             ("cli/main.c", '#include "cli/../src/grid.h"'),
         ):

@@ -1,0 +1,131 @@
+#include "solvers/engine/detect/data.h"
+
+static size_t data_rows(const plan *plan) {
+  size_t rows = plan->n;
+  for (const integral *is = plan->integrals; is < plan->integrals + plan->integral_count; is++)
+    rows += is->memory.g ? is->width : 0;
+  return rows;
+}
+
+/* Values that are not finite are left as they are. */
+static outcome sample(void *context, double origin, size_t count, const double *offsets,
+                      const double **values) {
+  sampler *data = context;
+  const plan *plan = data->plan;
+  size_t inputs = plan->rows - plan->input_row;
+  double *x =
+      reserve_doubles(&data->books->memory, &data->storage, (data_rows(plan) + inputs) * count);
+  if (!de3i_times_open(&data->books->memory, &data->times, &data->within, count))
+    return FATAL;
+  de3i_times_set(&data->times, origin, offsets);
+  for (size_t c = 0; c < inputs; c++) {
+    size_t row = c < plan->variables ? plan->variable_rows[c] : plan->input_row + c;
+    row_fill(count, held_input(data->held ? data->held[row].edge : plan->row[row].initial, c),
+             x + c * count);
+  }
+  double *out = x + inputs * count;
+  *values = out;
+  data->books->counts[DE3_COUNT_FUNCTION_POINTS] += count;
+  int code = plan->system->f(&data->times.view, inputs ? x : NULL, out, plan->system->user);
+  out += plan->n * count;
+  for (const integral *is = plan->integrals; is < plan->integrals + plan->integral_count && !code;
+       is++)
+    if (is->memory.g) {
+      code = is->memory.g(&data->times.view, plan->variables ? x : NULL, out, is->memory.user);
+      out += is->width * count;
+    }
+  return de3i_callback_outcome(data->books, code, data->times.t[0]);
+}
+
+static sampled data_within(sampler *data, span where) {
+  data->within = where;
+  return (sampled){sample, data, data_rows(data->plan)};
+}
+
+outcome de3i_scan_data(sampler *data, const sorted_list *bounds, feature_map **features) {
+  double a = bounds->at[0], length = data->books->length,
+         width = data->plan->options->feature_width;
+  if (width == 0)
+    return FINE;
+  if (!(*features = de3i_feature_map(&data->books->memory, length, 2 * length / width)))
+    return FATAL;
+  outcome result = FINE;
+  for (const double *left = bounds->at; left + 1 < bounds->at + bounds->count && result == FINE;
+       left++) {
+    sampled f = data_within(data, (span){.left = left[0], left[1]});
+    result = de3i_scan(&data->books->memory, *features, f, a, left[0] - a, left[1] - a);
+  }
+  de3i_feature_map_close(*features);
+  return result;
+}
+
+outcome de3i_find_data_break(sampler *data, span where, double *place) {
+  /* Wide enough that the steps of rounding cannot pass for one lone jump. */
+  const double margin = larger(where.length / 16, 1e-10 * fabs(where.start.hi));
+  located found;
+  outcome result = de3i_locate_break(
+      data_within(data, where), larger(where.start.hi - margin, where.left),
+      smaller(where.end.hi + margin, where.right), where.left, where.right, &found);
+  bool ahead =
+      result == FINE && found.certain && instant_gap(where.start, instant_at(found.place)) > 0;
+  *place = ahead ? found.place : NAN;
+  return result == FATAL ? FATAL : FINE;
+}
+
+/* |data| times the distance from the start peaks at a layer. It falls all the way for data that are
+ * integrable and have none, and never falls for data that are not integrable. */
+outcome de3i_find_layer(sampler *data, span where, double share, double *length) {
+  enum { RUNGS = 32 };
+  /* The ladder starts below a panel's first nodes, and no layer fits between two rungs. Its last
+   * rung is far deeper, and a layer stands `clearly` above it. A panel holds `widths` of it. */
+  const double top = 1e-3, step = 50, last_step = 1e20, clearly = 1e6, widths = 10;
+  double offsets[RUNGS] = {top * (where.right - where.left)};
+  for (size_t k = 1; k < RUNGS; k++)
+    offsets[k] = larger(offsets[k - 1] / (k + 1 < RUNGS ? step : last_step), 1e10 * TINY);
+  const double *d = NULL;
+  sampled f = data_within(data, where);
+  outcome result = sample(data, where.left, RUNGS, offsets, &d);
+  for (size_t r = 0; result == FINE && r < f.rows; r++, d += RUNGS) {
+    double least =
+        larger(clearly * fabs(d[RUNGS - 1]) * offsets[RUNGS - 1], share * fabs(d[0]) * offsets[0]);
+    for (size_t k = 1; k + 1 < RUNGS; k++)
+      if (fabs(d[k]) * offsets[k] > larger(2 * fabs(d[k - 1]) * offsets[k - 1], least))
+        *length = smaller(*length, widths * offsets[k]);
+  }
+  return result == FATAL ? FATAL : FINE;
+}
+
+/* They are not if they keep the pace of a logarithm, which takes equal steps between these. */
+outcome de3i_data_are_bounded(sampler *data, span where, bool *bounded) {
+  const double offsets[] = {1e-86, 1e-172, 1e-258}, slower = 0.9, rounding = 1e-13, *d = NULL;
+  sampled f = data_within(data, where);
+  outcome result = sample(data, where.left, 3, offsets, &d);
+  *bounded = result == FINE;
+  for (size_t r = 0; *bounded && r < f.rows; r++, d += 3)
+    *bounded =
+        isfinite(d[2]) && fabs(d[2] - d[1]) <= slower * fabs(d[1] - d[0]) + rounding * fabs(d[1]);
+  return result == FATAL ? FATAL : FINE;
+}
+
+/* Data that are the same at one unit in the last place and far inside it, yet differ at four, miss
+ * a part of their integral of about that difference times the unit. */
+static outcome check_rounded_end(sampler *data, span where, double end, double other) {
+  const double differ = 1.01, steepest = 30; /* covers exponents from -0.007 down to -0.95 */
+  const double unit = nextafter(end, other) - end, offsets[] = {unit / 1024, unit, 4 * unit},
+               *d = NULL;
+  sampled f = data_within(data, where);
+  outcome result = end == 0 ? UNRESOLVED : sample(data, end, 3, offsets, &d);
+  for (size_t r = 0; result == FINE && r < f.rows; r++, d += 3) {
+    bool integrated = r >= data->plan->n || !has_order_zero(data->plan, r);
+    if (integrated && d[0] == d[1] && fabs(d[1]) > differ * fabs(d[2]))
+      data->books->unseen = larger(data->books->unseen, steepest * fabs((d[1] - d[2]) * unit));
+  }
+  return result == FATAL ? FATAL : FINE;
+}
+
+outcome de3i_check_rounded_ends(sampler *data, const collocation *at) {
+  span where = at->span;
+  if (at->starts && check_rounded_end(data, where, where.left, where.right) == FATAL)
+    return FATAL;
+  return at->ends ? check_rounded_end(data, where, where.right, where.left) : FINE;
+}

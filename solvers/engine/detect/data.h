@@ -1,0 +1,34 @@
+/* The data as functions of time alone: the equations and the integrands, with the variables and
+ * the memory terms held where the last panel left them. */
+#ifndef DE3_ENGINE_DETECT_DATA_H
+#define DE3_ENGINE_DETECT_DATA_H
+
+#include "solvers/engine/panel/scales.h"
+
+typedef struct sampler {
+  const plan *plan;
+  ledger *books;
+  const row_scale *held; /* NULL: at the initial values */
+  span within;           /* the segment that is being sampled */
+  time_batch times;
+  buffer storage;
+} sampler;
+
+/* Maps the data's narrow features, if the options ask for that. */
+outcome de3i_scan_data(sampler *data, const sorted_list *bounds, feature_map **features);
+
+/* A break of the data after the start of the span, and on it or just beyond; or NaN. */
+outcome de3i_find_data_break(sampler *data, span where, double *place);
+
+/* Lowers *length to the width of a layer at the start of the span's segment, if the data have one
+ * so thin that a panel's first nodes might lie beyond it, and it weighs more than `share`. */
+outcome de3i_find_layer(sampler *data, span where, double share, double *length);
+
+/* Whether the data are bounded at the start of the span's segment. */
+outcome de3i_data_are_bounded(sampler *data, span where, bool *bounded);
+
+/* Raises books->unseen if the data are singular at a break or end that the panel touches, and read
+ * t alone there, so that they cannot tell apart the times within its rounding. */
+outcome de3i_check_rounded_ends(sampler *data, const collocation *at);
+
+#endif

@@ -1,0 +1,210 @@
+/* Where the solution or an integrand is unbounded at an end of a segment, no interpolation holds.
+ * Panels then grow or shrink geometrically, and the innermost is too short to matter. */
+#include "solvers/engine/march/innermost.h"
+
+#define DIVERGENT_POWER 0.9999 /* as near to 1 as two panels can measure */
+
+/* For each monitored row, its power; for each unknown, the distance within which it has no value.
+ */
+typedef struct grading {
+  pass *run;
+  double *powers, *unresolved;
+} grading;
+
+static grading new_grading(pass *run) {
+  size_t n = run->plan->n;
+  double *powers = take_doubles(&run->memory, n + run->plan->integrand_rows);
+  return (grading){run, powers, take_doubles(&run->memory, n)};
+}
+
+static outcome try_length(pass *run, double length) {
+  outcome result = de3i_try_innermost(run, length).outcome;
+  return result == FINE ? FINE : de3i_fail_at(run, result);
+}
+
+static outcome add_panel(pass *run, double length) {
+  return try_length(run, length) == FINE ? de3i_accept_panel(run, NAN) : FATAL;
+}
+
+/* The innermost panel's share of an integral up to `reach` is (length / reach)^(1 - p). */
+static double innermost_length(const pass *run, double reach, double power) {
+  const double depth = run->asked->depth + 3; /* e^-3 of the tolerance */
+  const double visible = 0.005; /* below this rate, the passes' shortest panels miss alike */
+  double rate = 1 - power, shortest = shortest_panel(run->asked);
+  /* omega spreads the largest of a row's values over the whole panel. */
+  double spread = run->plan->options->rule == DE3_RULE_DE3 ? power * depth : 0;
+  double length = reach * exp(-(depth + spread) / rate);
+  if (length >= shortest)
+    return length;
+  run->books->barely_integrable = true;
+  if (!run->plan->options->global_check || rate < visible)
+    run->books->unseen = larger(run->books->unseen, pow(shortest, rate) / rate);
+  return shortest;
+}
+
+static outcome diverge(const pass *run, double t) {
+  if (run->plan->first_kind)
+    return de3i_fail(run->books, DE3_NO_SOLUTION,
+                     "there is no solution: the integral of a function starts from zero at %s and "
+                     "is smooth to the kernel's order, but the other terms do not vanish, or "
+                     "jump, there; check the data",
+                     de3i_place(run->books, t).text);
+  return de3i_fail(run->books, DE3_DIVERGENT,
+                   "an integral diverges at %s: what is integrated grows like 1/distance or "
+                   "faster there, so it is not integrable",
+                   de3i_place(run->books, t).text);
+}
+
+static stored_panel *last_panel(const trajectory *path) {
+  return trajectory_panel(path, path->count - 1);
+}
+
+void de3i_take_left_limits(const trajectory *path) {
+  row_copy(path->n, last_panel(path)[-1].values + path->n, last_panel(path)->values);
+}
+
+/* Blanks the last panel for each unknown that is unresolved at that distance. */
+static void withhold_values(grading g, double distance, bool start_too) {
+  const stored_panel *last = last_panel(g.run->path);
+  for (size_t n = g.run->plan->n, m = last->nodes->m, i = 0; i < n; i++)
+    if (g.unresolved[i] > distance) {
+      row_fill(m, NAN, last->values + 2 * n + i * m);
+      last->values[i] = start_too ? NAN : last->values[i];
+    }
+}
+
+/* It counts for its integrals alone. An unknown that it does not resolve has no value there, nor,
+ * under a kernel, as far as its error reaches, which falls like 1 / distance. */
+static outcome add_innermost(grading g, double length) {
+  if (add_panel(g.run, length) != FINE)
+    return FATAL;
+  for (size_t i = 0; i < g.run->plan->n; i++) {
+    const monitored *w = g.run->errors.first + i;
+    g.unresolved[i] = length * 4 * (double)g.run->panel->at.m * w->now.roughness /
+                      tolerance(&g.run->scales, w->row, w->now.size);
+  }
+  withhold_values(g, length, false);
+  return FINE;
+}
+
+/* After a break, a first-kind equation turns the errors of its past into a spike. */
+static bool is_drowned(const pass *run) {
+  const double errors = 100 * run->asked->rtol;
+  const panel *p = run->panel;
+  bool drowned = run->plan->first_kind && run->segment > 0;
+  for (size_t row = run->plan->memory_row; row < run->plan->rows; row++) {
+    size_t last = (row + 1) * p->at.m - 1;
+    drowned &= fabs(p->values[last] - p->base[last]) <= errors * fabs(p->base[last]);
+  }
+  return drowned;
+}
+
+/* Even the shortest panel holds much of the integral of a power near -1, and more than its nodes
+ * see. The power that they show gives the whole. */
+static void complete_powers(const term *t, const basis *nodes) {
+  const double steep = 0.8; /* the panel is short enough for any milder power */
+  for (size_t m = nodes->m, r = 0; r < t->is->width; r++) {
+    const double *g = t->integrand + r * m;
+    double power = -singular_exponent(g[m - 1], g[0], nodes->x[m - 1] / nodes->x[0]);
+    if (power > steep && power < DIVERGENT_POWER)
+      t->constants[r] = instant_plus(
+          t->constants[r], t->scale * (g[m - 1] / (1 - power) - row_dot(m, nodes->weight, g)));
+  }
+}
+
+static outcome start_innermost(grading g, double reach) {
+  pass *run = g.run;
+  /* Deep enough for the leading power to stand alone, and not the same in both passes. */
+  const double near = reach * (run->asked->perturbed ? 1e-6 : 1e-7), nearer = 1e-8 * near;
+  double *start = take_doubles(&run->memory, run->plan->n);
+  if (!start || try_length(run, near) != FINE)
+    return FATAL;
+  de3i_monitor_note(&run->errors);
+  if (try_length(run, nearer) != FINE)
+    return FATAL;
+  if (is_drowned(run)) {
+    if (add_innermost(g, near) != FINE)
+      return FATAL;
+    de3i_take_left_limits(run->path);
+    return FINE;
+  }
+  double power = de3i_measure_powers(run, near / nearer, g.powers);
+  if (power >= DIVERGENT_POWER)
+    return diverge(run, run->now.hi);
+  double length = innermost_length(run, reach, power);
+  if (de3i_find_start_values(run, nearer, g.powers, start) != FINE ||
+      add_innermost(g, length) != FINE)
+    return FATAL;
+  row_copy(run->plan->n, start, last_panel(run->path)->values);
+  for (const term *t = run->panel->terms.first; t < run->panel->terms.end; t++)
+    if (t->is->plain)
+      complete_powers(t, run->panel->at.nodes);
+  return FINE;
+}
+
+outcome de3i_graded_start(pass *run, double reach) {
+  /* A kernel carries the innermost panel's error on for a while, and the first kind magnifies it.
+   */
+  const double lengths = 1e4, at_least = 1e-20 * rest_of_segment(run).length;
+  const double growth = run->plan->options->rule == DE3_RULE_DE3 ? 3 : 1; /* resolves a power */
+  grading g = new_grading(run);
+  instant start = run->now;
+  for (term *t = run->panel->terms.first; t < run->panel->terms.end; t++)
+    t->longest = INFINITY; /* what failed at the start says nothing of the panels after it */
+  outcome result = start_innermost(g, reach);
+  double tainted =
+      run->plan->first_kind
+          ? reach
+          : run->plan->has_kernel * larger(lengths * instant_gap(start, run->now), at_least);
+  while (result == FINE && instant_gap(start, run->now) * (1 + growth) < reach) {
+    double distance = instant_gap(start, run->now);
+    result = add_panel(run, growth * distance);
+    if (result == FINE && distance < tainted)
+      withhold_values(g, distance, true);
+  }
+  return result;
+}
+
+static outcome halve_until(pass *run, double remainder) {
+  outcome result = FINE;
+  while (result == FINE && rest_of_segment(run).length > remainder)
+    result = add_panel(run, rest_of_segment(run).length / 2);
+  return result;
+}
+
+/* Goes a billion times nearer to the end, and measures the powers over the last six decades. */
+static outcome approach(grading g, double *power) {
+  double from = rest_of_segment(g.run).length;
+  if (halve_until(g.run, 1e-3 * from) != FINE)
+    return FATAL;
+  de3i_monitor_note(&g.run->errors);
+  double noted_at = rest_of_segment(g.run).length;
+  if (halve_until(g.run, 1e-9 * from) != FINE)
+    return FATAL;
+  *power = de3i_measure_powers(g.run, noted_at / rest_of_segment(g.run).length, g.powers);
+  return FINE;
+}
+
+outcome de3i_graded_end(pass *run) {
+  const double root = 0.5; /* the value at the end itself needs a panel that is short for a root */
+  grading g = new_grading(run);
+  span rest = rest_of_segment(run);
+  double power = 0;
+  /* A steep rise may be a thin layer, which levels off. */
+  if (!g.unresolved || approach(g, &power) != FINE ||
+      (power > UNBOUNDED_POWER && approach(g, &power) != FINE))
+    return FATAL;
+  if (power >= DIVERGENT_POWER)
+    return diverge(run, rest.right);
+  if (halve_until(run, innermost_length(run, rest.length, larger(power, root))) != FINE ||
+      add_innermost(g, rest_of_segment(run).length) != FINE)
+    return FATAL;
+  /* Huge values are no guess for the next segment, and no measure of its rounding. */
+  for (size_t n = run->plan->n, i = 0; i < n; i++)
+    if (g.powers[i] > UNBOUNDED_POWER) {
+      monitored *w = run->errors.first + i;
+      last_panel(run->path)->values[n + i] *= INFINITY;
+      run->scales.row[w->row].edge = run->scales.row[w->row].peak = w->noise = 0;
+    }
+  return FINE;
+}

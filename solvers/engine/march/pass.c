@@ -1,0 +1,142 @@
+#include "solvers/engine/march/pass.h"
+
+outcome de3i_restart(pass *run) {
+  const sorted_list *known = &run->known->bounds;
+  de3i_arena_free(&run->memory);
+  de3i_trajectory_clear(run->path);
+  if (run->derivatives)
+    de3i_trajectory_clear(run->derivatives);
+  for (size_t k = 0; k == 0 || (k + 1 < known->count && are_apart(known->at[k], run->end)); k++)
+    de3i_sorted_insert(&run->path->memory, &run->path->bounds, known->at[k]);
+  run->now = instant_at(known->at[0]);
+  run->segment = 0;
+  run->local_error = 0;
+  run->how = (strategy){.work = run->how.work, &run->scales};
+  run->panel->terms.context.asked = run->asked;
+  if (!de3i_sorted_insert(&run->path->memory, &run->path->bounds, run->end) ||
+      !de3i_scales_begin(&run->scales, run->plan, run->asked, &run->memory) ||
+      !de3i_predictor_begin(&run->how.guess, run->plan->n, &run->memory) ||
+      !de3i_monitor_begin(&run->errors, &run->scales, &run->memory))
+    return FATAL;
+  run->data->held = run->scales.row;
+  return de3i_terms_begin(&run->panel->terms, &run->memory);
+}
+
+static double short_of_features(const feature_map *map, double from, double length, double gap) {
+  const double shrink = 0.7; /* loses a sixth of the longest length on average */
+  while (map && gap * length > de3i_feature_gap(map, from, from + length) && length > map->cell)
+    length *= shrink;
+  return length;
+}
+
+static double longest_allowed(const pass *run, double length, basis_shape shape) {
+  const double quadrature_gap = 0.1; /* between a kernel's samples on the panel, in its lengths */
+  const term_list *terms = &run->panel->terms;
+  length = smaller(length, run->plan->options->max_panel_length);
+  length = short_of_features(run->known->features, run->now.hi - run->plan->system->a, length,
+                             node_gap(shape));
+  for (const term *t = terms->first; t < terms->end; t++)
+    length = short_of_features(t->features, 0, smaller(length, t->longest), quadrature_gap);
+  return length;
+}
+
+panel_request de3i_request(const pass *run, double length, basis_shape shape) {
+  const double stretch = 1.05, most = 0.8; /* so that no scrap of a segment is left over */
+  span where = rest_of_segment(run);
+  length = longest_allowed(run, length * stretch >= where.length ? where.length : length, shape);
+  if (length < where.length) {
+    where.length = length > most * where.length ? where.length / 2 : length;
+    where.end = instant_plus(run->now, where.length);
+  }
+  return (panel_request){where, shape, false, false};
+}
+
+static outcome count_trial(pass *run) {
+  const de3_options *options = run->plan->options;
+  ledger *books = run->books;
+  books->counts[DE3_COUNT_PANELS_TRIED]++;
+  if (options->progress &&
+      options->progress(instant_floor(run->now), run->asked->pass, options->progress_user))
+    return de3i_fail(books, DE3_CANCELLED, "cancelled at %s", de3i_place(books, run->now.hi).text);
+  if (++run->trials <= run->trial_limit && books->work <= books->work_limit)
+    return FINE;
+  return de3i_fail(books, DE3_WORK_LIMIT,
+                   "the work limit was reached at %s, after %zu panels; the solution varies too "
+                   "fast there, or switches without end: shorten the interval, loosen the "
+                   "tolerance or raise the limit",
+                   de3i_place(books, run->now.hi).text, run->trials - 1);
+}
+
+/* A long Radau panel damps even a growing mode, and with it the perturbation that should show how
+ * the problem amplifies rounding. */
+static estimate minding_growth(pass *run, estimate error) {
+  const double followed = 0.6, most_turns = 1e3; /* radians to a node; keeps the power finite */
+  const collocation *at = &run->panel->at;
+  bool cleared = run->asked->pass == 2 && !run->known->seen_growth; /* saves the eigenvalues */
+  if (!run->plan->options->global_check || cleared || error.ratio > 1 || is_sinc(at->nodes))
+    return error;
+  double nodes = (double)at->m;
+  double turns = de3i_fastest_growth(&run->how.work->slopes, run->panel) * at->span.length /
+                 (followed * nodes);
+  run->known->seen_growth |= turns > 0;
+  double ratio = 2 * turns > 1 ? pow(smaller(turns, most_turns), nodes) : 0;
+  return ratio > error.ratio ? (estimate){.ratio = ratio, .resolution = ratio} : error;
+}
+
+trial de3i_try_panel(pass *run, panel_request request) {
+  const size_t *factorisations = &run->books->counts[DE3_COUNT_FACTORISATIONS],
+               before = *factorisations;
+  outcome result = count_trial(run);
+  if (result == FINE)
+    result = de3i_panel_open(run->panel, request.span, request.shape, request.unchecked);
+  if (result == FINE)
+    result = de3i_solve_panel(&run->how, run->panel, request.cheaply);
+  if (result != FINE)
+    return failed_trial(result);
+  estimate error = de3i_estimate(&run->errors, run->panel);
+  return (trial){FINE, *factorisations > before ? minding_growth(run, error) : error};
+}
+
+outcome de3i_accept_panel(pass *run, double ratio) {
+  panel *p = run->panel;
+  if (de3i_check_rounded_ends(run->data, &p->at) == FATAL || de3i_panel_commit(p) != FINE)
+    return FATAL;
+  stored_panel *stored = de3i_store_panel(&run->scales, p, run->plan->output_rows, run->path);
+  if (!stored || (run->derivatives && !de3i_store_panel(&run->scales, p, NULL, run->derivatives)))
+    return FATAL;
+  stored->unresolved = isnan(ratio);
+  run->local_error = larger(ratio, run->local_error);
+  de3i_scales_update(&run->scales, p);
+  de3i_monitor_update(&run->errors, p);
+  de3i_predictor_update(&run->how.guess, p);
+  run->now = p->at.span.end;
+  run->segment += p->at.ends;
+  return run->observer.accepted ? run->observer.accepted(run->observer.context, p, isnan(ratio))
+                                : FINE;
+}
+
+outcome de3i_split_at_break(pass *run, span failed, bool *found) {
+  double t = NAN;
+  if (de3i_find_data_break(run->data, failed, &t) == FATAL)
+    return FATAL;
+  *found = are_apart(failed.left, t) && are_apart(t, failed.right);
+  bool room = !*found || (de3i_sorted_insert(&run->path->memory, &run->path->bounds, t) &&
+                          de3i_sorted_insert(&run->books->memory, &run->known->bounds, t));
+  return room ? FINE : FATAL;
+}
+
+double de3i_unjudged_distance(const pass *run, bool at_start) {
+  const number_list *outputs = &run->plan->options->outputs;
+  /* Of the segment: below its rounding, unless the outputs say where accuracy is wanted. It stays
+   * well short of those, and leaves room for innermost panels. */
+  const double share = outputs->count ? 1e-7 : 1e-15, short_of = 16, least = 1e-220;
+  span where = rest_of_segment(run);
+  double distance = share * (where.right - where.left);
+  size_t next = count_below(outputs->count, outputs->at,
+                            at_start ? nextafter(where.left, where.right) : where.right);
+  if (at_start && next < outputs->count)
+    distance = smaller(distance, (outputs->at[next] - where.left) / short_of);
+  if (!at_start && next > 0)
+    distance = smaller(distance, (where.right - outputs->at[next - 1]) / short_of);
+  return larger(distance, least);
+}

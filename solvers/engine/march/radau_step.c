@@ -1,0 +1,41 @@
+/* Finding a Radau panel that can be accepted. Its error goes like length^m. */
+#include "solvers/engine/march/steps.h"
+
+static double shrink_factor(const pass *run, trial tried, int rejections) {
+  /* With no estimate to go by, about a third, and faster if that does not help. A rough row's error
+   * falls far more slowly than length^m, and slowest at a singular start. */
+  const double blind = rejections > 2 ? 0.1 : 0.35, rough = 0.25, most = 0.05, safety = 0.85;
+  const collocation *at = &run->panel->at;
+  if (tried.outcome == NOT_FINITE && rejections > 0) /* up to the trouble, within reason */
+    return clamp((run->books->trouble - run->now.hi) / at->span.length, 0.02, 0.3);
+  if (tried.outcome != FINE)
+    return blind;
+  double factor = safety * pow(tried.error.ratio, -1.0 / run->asked->radau_nodes);
+  return tried.error.rough && rejections > 0 ? smaller(factor, at->starts ? most : rough)
+                                             : larger(factor, most);
+}
+
+trial de3i_find_radau_panel(pass *run, radau_search *search) {
+  enum { NOISE_CHECKS = 8 }; /* each costs a panel; after these the search just shrinks */
+  for (int noise_checks = 0;; search->rejections++) {
+    panel_request request = de3i_request(run, search->length, radau_shape(run));
+    search->length = request.span.length;
+    trial tried = de3i_try_panel(run, request);
+    if (is_acceptable(tried) || tried.outcome == FATAL || search->length <= search->least)
+      return tried;
+    bool rough = tried.outcome == FINE ? tried.error.rough : tried.outcome == NOT_FINITE;
+    bool ends = run->panel->at.ends, explained = false;
+    double factor = shrink_factor(run, tried, search->rejections);
+    if (rough && de3i_split_at_break(run, request.span, &explained) == FATAL)
+      return failed_trial(FATAL);
+    if (rough && !explained && tried.outcome == FINE && noise_checks++ < NOISE_CHECKS &&
+        de3i_allow_for_noise(run, request, &explained) == FATAL)
+      return failed_trial(FATAL);
+    if (explained)
+      continue;
+    search->length = larger(search->length * factor, search->least);
+    search->rough_end = rough && ends && search->stop_at_rough_end;
+    if (search->rough_end)
+      return tried;
+  }
+}

@@ -1,0 +1,133 @@
+/* The starting step: the first panels of a segment, where the solution may be singular. */
+#include "solvers/engine/march/steps.h"
+
+#define BRIEF_STEP 30 /* between brief starts, and from one to the first Radau panel */
+
+/* Where Radau panels can take over at once, a short and coarse DE3 panel is the cheapest start. It
+ * fails when the solution is singular there. */
+static trial try_brief_start(pass *run, double longest, sinc_choice *choice) {
+  /* A panel `brief` times as short gets `free_depth` of its digits from that. It pays only at tight
+   * tolerances, and a second try only after a near miss. */
+  const double brief = 1e-3, free_depth = 9, worthwhile_depth = 16, near_miss = 1e3;
+  bool promising = run->plan->options->rule == DE3_RULE_AUTO && run->plan->has_kernel &&
+                   run->asked->depth > worthwhile_depth;
+  for (const term *t = run->panel->terms.first; t < run->panel->terms.end; t++)
+    promising &= t->smooth;
+  if (!promising)
+    return failed_trial(UNRESOLVED);
+  *choice = (sinc_choice){brief * de3i_request(run, longest, radau_shape(run)).span.length,
+                          1 - free_depth / run->asked->depth, 1, 1};
+  trial tried = de3i_try_panel(
+      run, de3i_request(run, choice->length, de3i_choice_shape(run->asked, *choice)));
+  if (tried.outcome != FINE || is_acceptable(tried) || tried.error.ratio > near_miss)
+    return tried;
+  choice->length /= BRIEF_STEP;
+  return de3i_try_panel(run,
+                        de3i_request(run, choice->length, de3i_choice_shape(run->asked, *choice)));
+}
+
+/* The start of the interval takes up what served there in the last pass, at another length. */
+static trial find_sinc_start(pass *run, double longest, double least) {
+  const double other_length = 0.83; /* no simple ratio, so that the passes share no panel's end */
+  /* A differential equation's panels are cheap, and its guess at the start holds only nearby. */
+  const double share = !run->plan->has_kernel && run->plan->variables ? 0.01 : 1;
+  double rest = rest_of_segment(run).length;
+  sinc_choice choice = run->known->start;
+  trial tried = failed_trial(UNRESOLVED);
+  if (run->segment == 0 && choice.length > 0)
+    choice.length *= choice.length < rest ? other_length : 1;
+  else if (!is_acceptable(tried = try_brief_start(run, longest, &choice)))
+    choice = de3i_first_choice(run, smaller(longest, share * rest), true);
+  if (!is_acceptable(tried) && tried.outcome != FATAL)
+    tried = de3i_find_sinc_panel(run, &choice, least);
+  if (run->segment == 0)
+    run->known->start = is_acceptable(tried) ? choice : (sinc_choice){0};
+  return tried;
+}
+
+static bool starts_elsewhere(const pass *run) {
+  const double roughnesses = 300, tolerances = 30; /* extrapolation to the start magnifies errors */
+  for (const monitored *w = run->errors.first; w < run->errors.unknowns_end; w++) {
+    double doubt =
+        roughnesses * (larger(w->now.roughness, 0) + DBL_EPSILON * w->now.size + w->noise) +
+        tolerances * tolerance(&run->scales, w->row, fabs(w->noted.start));
+    if (w->row < run->plan->n && fabs(w->now.start - w->noted.start) > doubt)
+      return true;
+  }
+  return false;
+}
+
+/* A Radau panel has no node near its start, and a first-kind equation gives no starting value to
+ * compare with. So ever shorter panels are tried against the one that is acceptable. */
+static trial confirm_start(pass *run, double least) {
+  const double step = 1000; /* each panel ends about where the last one had its first node */
+  panel_request acceptable = {run->panel->at.span, radau_shape(run), false, false};
+  de3i_monitor_note(&run->errors);
+  for (double length = acceptable.span.length; length > least;) {
+    length /= step;
+    trial tried = de3i_try_panel(run, de3i_request(run, length, acceptable.shape));
+    if (tried.outcome == FATAL || (is_acceptable(tried) && starts_elsewhere(run)))
+      return tried;
+  }
+  return de3i_try_panel(run, acceptable);
+}
+
+/* DE3 first. Its crowded nodes amplify rounding in a first-kind equation, and meet any cancellation
+ * in the data, so a Radau panel is next. */
+static trial find_start(pass *run, double longest, double least) {
+  const double shorter = 1e-12; /* than graded panels would reach: one DE3 panel is still cheaper */
+  trial tried = run->plan->first_kind ? failed_trial(UNRESOLVED)
+                                      : find_sinc_start(run, longest, shorter * least);
+  if (run->plan->options->rule == DE3_RULE_AUTO && !is_acceptable(tried) && tried.outcome != FATAL)
+    tried = de3i_find_radau_panel(run, &(radau_search){longest, .least = least});
+  return run->plan->first_kind && is_acceptable(tried) ? confirm_start(run, least) : tried;
+}
+
+static bool holds_noise(const pass *run) {
+  for (const monitored *w = run->errors.first; w < run->errors.unknowns_end; w++)
+    if (w->noise > tolerance(&run->scales, w->row, w->now.size))
+      return true;
+  return false;
+}
+
+outcome de3i_start_segment(pass *run, double *next_length) {
+  const double faint_layer = 1e-4 * run->asked->rtol, inside_layer = 1e-7;
+  bool is_first = run->segment == 0;
+  double longest = rest_of_segment(run).length;
+  if (de3i_find_layer(run->data, rest_of_segment(run), faint_layer, &longest) == FATAL)
+    return FATAL;
+  double least = smaller(de3i_unjudged_distance(run, true), inside_layer * longest);
+  trial tried = find_start(run, longest, least);
+  if (tried.outcome == FATAL)
+    return FATAL;
+  outcome result = is_acceptable(tried) ? de3i_accept_panel(run, tried.error.ratio)
+                                        : de3i_graded_start(run, least);
+  if (result == FINE && is_acceptable(tried) && !is_first && run->plan->first_kind &&
+      holds_noise(run))
+    de3i_take_left_limits(run->path);
+  /* A brief start saw no singularity for the next panel to keep its distance from. */
+  bool brief = is_first && run->known->start.length > 0 && run->known->start.fineness < 1;
+  *next_length = run->panel->at.span.length * (brief ? BRIEF_STEP : 1);
+  return result;
+}
+
+outcome de3i_fixed_grid_segment(pass *run) {
+  const de3_options *options = run->plan->options;
+  /* The checking pass uses a finer grid, which also reaches farther. */
+  const double h = options->grid_h * (run->asked->perturbed ? 0.7 : 1),
+               farther = run->asked->perturbed ? 0.3 : 0;
+  int left =
+      (int)round(smaller(options->grid_h * options->grid_left + farther, FIXED_GRID_REACH) / h);
+  int right =
+      (int)round(smaller(options->grid_h * options->grid_right + farther, FIXED_GRID_REACH) / h);
+  trial tried = de3i_try_panel(
+      run,
+      (panel_request){rest_of_segment(run), {BASIS_DE3, left + right + 1, left, h}, false, false});
+  if (tried.outcome == FINE)
+    return de3i_accept_panel(run, tried.error.ratio);
+  if (tried.outcome == DIVERGED || tried.outcome == UNRESOLVED)
+    return de3i_fail(run->books, DE3_NO_CONVERGENCE,
+                     "the fixed grid cannot solve the panel from %s; let the grid adapt",
+                     de3i_place(run->books, run->now.hi).text);
+  return de3i_fail_at(run, tried.outcome);
+}

@@ -1,0 +1,90 @@
+/* A first look at a kernel, for narrow features that quadrature nodes could step over. */
+#include "solvers/engine/memory/kernel.h"
+
+enum { LAG_SAMPLES = 2048 }; /* about the cost of one panel's weights */
+
+static outcome scan_lag_kernel(kernel *k, bool *smooth) {
+  const double far = 1e-30, shrink = 1e10; /* lags at which only the leading power is left */
+  ledger *books = k->context->books;
+  sampled f = de3i_kernel_by_lag(k);
+  if (de3i_scan(&books->memory, k->features, f, 0, 0, books->length) == FATAL)
+    return FATAL;
+  de3i_feature_map_close(k->features);
+  const double lags[] = {far * books->length, far / shrink * books->length}, *values = NULL;
+  outcome result = f.sample(k, 0, 2, lags, &values);
+  *smooth = result == FINE && is_whole(singular_exponent(values[0], values[1], shrink));
+  return result == FATAL ? FATAL : FINE;
+}
+
+/* The kernel as a function of s in one segment, at one t, which is an offset from the start. */
+typedef struct section {
+  const kernel *k;
+  double target;
+  span t, s;
+} section;
+
+static outcome sample_section(void *context, double origin, size_t count, const double *offsets,
+                              const double **values) {
+  const section *cut = context;
+  const plan *plan = cut->k->context->plan;
+  kernel_batch *batch = de3i_kernel_batch(cut->k, count, &cut->t, &cut->s);
+  if (!batch)
+    return FATAL;
+  row_fill(count, cut->target, batch->lag);
+  de3i_times_set(&batch->t, origin, batch->lag);
+  de3i_times_set(&batch->s, origin, offsets);
+  for (size_t i = 0; i < count; i++)
+    batch->lag[i] -= offsets[i];
+  for (size_t v = 0; v < cut->k->variables; v++)
+    row_fill(count, held_input(plan->row[plan->variable_rows[v]].initial, v), batch->x + v * count);
+  *values = batch->values;
+  return de3i_kernel_evaluate(cut->k);
+}
+
+static outcome scan_section(const kernel *k, const sorted_list *bounds, double target) {
+  /* Every quadrature has nodes at the start and at s = t, and refines for what it sees this near.
+   */
+  const double margin = 48 * k->features->cell, a = bounds->at[0];
+  arena *memory = &k->context->books->memory;
+  const double *holder = bounds->at + count_below(bounds->count - 1, bounds->at + 1, a + target);
+  section cut = {k, target, .t = {.left = holder[0], .right = holder[1]}};
+  sampled f = {sample_section, &cut, k->rows};
+  outcome result = FINE;
+  for (size_t j = 1; j < bounds->count && result == FINE; j++) {
+    cut.s = (span){.left = bounds->at[j - 1], .right = bounds->at[j]};
+    double from = cut.s.left - a, to = cut.s.right - a;
+    result =
+        de3i_scan(memory, k->features, f, a, larger(from, margin), smaller(to, target - margin));
+    if ((k->given.flags & DE3_MEMORY_FREDHOLM) && result == FINE)
+      result = de3i_scan(memory, k->features, f, a, larger(from, target + margin), to);
+  }
+  return result;
+}
+
+/* A ridge may run through the plane in any direction, so the narrowest feature on a few sections
+ * sets the spacing everywhere. */
+static outcome scan_pair_kernel(const kernel *k, const sorted_list *bounds) {
+  const double inner = 0.37, longest = 0.999; /* shares of the interval, off its round fractions */
+  const double faintest = 1e-7; /* such kernels are often differences, and a false alarm is dear */
+  double length = k->context->books->length;
+  feature_map *map = k->features;
+  map->faintest = faintest;
+  if (scan_section(k, bounds, inner * length) == FATAL ||
+      scan_section(k, bounds, longest * length) == FATAL)
+    return FATAL;
+  de3i_feature_map_close(map);
+  row_fill(2 * map->cells - 1, map->gaps[1], map->gaps + 1);
+  return FINE;
+}
+
+outcome de3i_kernel_scan(kernel *k, const sorted_list *bounds, bool *smooth) {
+  ledger *books = k->context->books;
+  double width = k->context->plan->options->feature_width;
+  *smooth = false;
+  if (k->given.kind != DE3_KERNEL_LAG && !(k->reads_times && width > 0))
+    return FINE;
+  double cells = width ? larger(2 * books->length / width, LAG_SAMPLES) : LAG_SAMPLES;
+  if (!(k->features = de3i_feature_map(&books->memory, books->length, cells)))
+    return FATAL;
+  return k->reads_times ? scan_pair_kernel(k, bounds) : scan_lag_kernel(k, smooth);
+}

@@ -1,0 +1,291 @@
+#include "solvers/engine/memory/local_rule.h"
+
+#include "src/constants.h"
+#include "src/simd.h"
+
+#include <cblas.h>
+
+#define MAX_DEPTH 640.0  /* exp(-depth) stays above TINY */
+#define LEAST_ORDER 1e-4 /* a lower order cannot be told from 0, which is not integrable */
+
+local_rule de3i_local_rule(const kernel *k, arena *memory) {
+  const double margin = 5; /* what is cut off is a hundredth of the tolerance */
+  double depth = margin - log(k->context->asked->quadrature);
+  /* Twice the depth is enough for an inverse square root. */
+  return (local_rule){k, memory, .left_depth = depth, .right_depth = 2 * depth};
+}
+
+static double base_step(const kernel *k, const basis *nodes) {
+  const double strip = 3;        /* pi d in the error exp(-pi d / h), for a kernel that varies */
+  const double per_degree = 1.8; /* h m, at which a polynomial of degree m is integrated well */
+  /* A sinc basis of step h needs a quadrature of step below 2 h; the rest is for the kernel. */
+  const double with_power = 1.4, with_others = 1.2;
+  double h = -strip / log(k->context->asked->quadrature);
+  if (!is_sinc(nodes))
+    return smaller(h, per_degree / (double)nodes->m);
+  return k->given.kind == DE3_KERNEL_POWER ? with_power * nodes->shape.h
+                                           : smaller(h, with_others * nodes->shape.h);
+}
+
+/* The floor keeps products of tiny numbers out of the slow subnormal range. */
+DE3_CLONES static void scaled(size_t count, double offset, double factor, const double *restrict in,
+                              double *restrict out) {
+  double floor = TINY / factor;
+  for (size_t q = 0; q < count; q++)
+    out[q] = offset + factor * larger(in[q], floor);
+}
+
+/* The fraction of the panel that the integral up to a node covers. */
+static double covered(const local_rule *local, const basis *nodes, size_t node) {
+  return smaller(nodes->x[node], local->lags.far_share) - local->lags.near_share;
+}
+
+/* Sets x and rest for the integral up to a node. */
+static void place(local_rule *local, const basis *nodes, size_t node) {
+  double width = covered(local, nodes, node), before = nodes->x[node] - local->lags.far_share;
+  const basis *grid = &local->grid;
+  scaled(grid->m, larger(before, 0), width, grid->x, local->x);
+  scaled(grid->m, nodes->rest[node] + local->lags.near_share, width, grid->rest, local->rest);
+}
+
+static bool is_banded(const local_rule *local) {
+  return local->lags.near > 0 || local->lags.far < INFINITY;
+}
+
+static bool is_tabled(const local_rule *local, const basis *nodes) {
+  return local->tabled_rule == nodes && same_shape(local->tabled_grid, local->grid.shape);
+}
+
+/* Panel after panel has the same rule and grid. Refined grids are too large and too changeable. */
+static bool tabulate_basis(local_rule *local, const basis *nodes) {
+  size_t size = nodes->m * local->grid.m;
+  if (is_sinc(nodes) || local->level > 1 || is_tabled(local, nodes))
+    return true;
+  double *table = reserve_doubles(local->memory, &local->table, nodes->m * size);
+  for (size_t node = 0; table && node < nodes->m; node++) {
+    place(local, nodes, node);
+    de3i_lagrange_table(nodes, local->grid.m, local->x, table + node * size);
+  }
+  local->tabled_rule = nodes;
+  local->tabled_grid = local->grid.shape;
+  return table != NULL;
+}
+
+bool de3i_local_rule_begin(local_rule *local, const collocation *at) {
+  const double worth_a_level = 4; /* a panel this much shorter does with one halving less */
+  if (local->level && at->span.length < local->level_length / worth_a_level) {
+    local->level--;
+    local->level_length /= worth_a_level;
+  }
+  local->signs = (quadrature_signs){.least_order = 1};
+  local->lags = (band){0, INFINITY, 0, INFINITY};
+  double h = ldexp(base_step(local->kernel, at->nodes), -local->level);
+  basis_shape shape = de3i_sinc_shape(h, local->left_depth, local->right_depth);
+  if (!same_shape(shape, local->grid.shape)) {
+    size_t count = (size_t)shape.m;
+    double *storage = reserve_doubles(local->memory, &local->storage, (BASIS_ARRAYS + 2) * count);
+    if (!storage)
+      return false;
+    de3i_basis_init(&local->grid, shape, storage);
+    local->x = storage + BASIS_ARRAYS * count;
+    local->rest = local->x + count;
+  }
+  return tabulate_basis(local, at->nodes);
+}
+
+outcome de3i_local_rule_sample(local_rule *local, const collocation *at, size_t first, size_t count,
+                               double length, const double *variables) {
+  const kernel *k = local->kernel;
+  size_t size = local->grid.m;
+  kernel_batch *batch = de3i_kernel_batch(k, count * size, &at->span, &at->span);
+  if (!batch)
+    return FATAL;
+  for (size_t j = 0; j < count; j++) {
+    scaled(size, local->lags.near, length * covered(local, at->nodes, first + j), local->grid.rest,
+           batch->lag + j * size);
+    if (!k->reads_times)
+      continue;
+    place(local, at->nodes, first + j);
+    de3i_times_repeat(&batch->t, j * size, size, &at->times, first + j);
+    de3i_times_fill(&batch->s, j * size, &at->span, size, local->x, local->rest, END_MARGIN);
+    if (k->variables)
+      de3i_basis_interpolate(at->nodes, k->variables, variables, size, local->x, local->rest,
+                             batch->x + j * size, batch->count);
+  }
+  double least = nextafter(local->lags.near, INFINITY);
+  for (size_t i = 0; is_banded(local) && i < batch->count; i++)
+    batch->lag[i] = clamp(batch->lag[i], least, local->lags.far);
+  return de3i_kernel_evaluate(k);
+}
+
+typedef struct row_sums {
+  double mass, alternating;
+} row_sums;
+
+DE3_CLONES static row_sums multiply(size_t count, double reach, const double *restrict weight,
+                                    double *restrict values) {
+  double mass = 0, alternating = 0;
+#pragma omp simd reduction(+ : mass, alternating)
+  for (size_t q = 0; q < count; q++) {
+    double summand = values[q] * reach * weight[q];
+    values[q] = summand;
+    mass += fabs(summand);
+    alternating += (int)q % 2 ? -summand : summand;
+  }
+  return (row_sums){mass, alternating};
+}
+
+/* Goes on with the sum past its last summand, as if the kernel were lag^(order - 1) there. */
+static row_sums continue_sum(const basis *grid, size_t last, double order) {
+  const double lost = 45; /* exp(-45) is below rounding */
+  double h = grid->shape.h, growth = exp(h), power = exp(((double)last - grid->shape.left) * h);
+  double first_sinh = (power - 1 / power) / 2, first_cosh = (power + 1 / power) / 2;
+  row_sums sums = {0, 0};
+  for (size_t q = last + 1;; q++) {
+    power *= growth;
+    double fall = order * DE3_PI * ((power - 1 / power) / 2 - first_sinh);
+    double share = (power + 1 / power) / 2 / first_cosh * exp(-fall);
+    sums.mass += share;
+    sums.alternating += q % 2 ? -share : share;
+    if (fall > lost)
+      return sums;
+  }
+}
+
+/* The order of the kernel as the lag falls from node q - 1 to node q. */
+static double order_at(const local_rule *local, const double *values, size_t q) {
+  if (local->kernel->given.kind == DE3_KERNEL_POWER)
+    return local->kernel->given.order;
+  const double *rest = local->grid.rest;
+  double exponent = singular_exponent(values[q - 1], values[q], rest[q - 1] / rest[q]);
+  return isnan(exponent) ? 1 : 1 + exponent;
+}
+
+static double reference_mass(const local_rule *local, double length) {
+  const kernel *k = local->kernel;
+  double mass = larger(local->signs.mass, local->mass);
+  bool tabulated = k->given.kind == DE3_KERNEL_LAG && de3i_kernel_error(k) > 0;
+  return tabulated ? larger(mass, k->features->size * length) : mass; /* its error is absolute */
+}
+
+outcome de3i_local_rule_weigh(local_rule *local, const collocation *at, size_t node, double length,
+                              double *values) {
+  const double negligible = 1e-3;                     /* of the tolerance: the sum needs no tail */
+  const double least_guess = 0.05, other_guess = 0.3; /* for an order that no sample shows */
+  const basis *grid = &local->grid;
+  const accuracy *asked = local->kernel->context->asked;
+  quadrature_signs *signs = &local->signs;
+  double reach = length * covered(local, at->nodes, node),
+         rounding = rounding_of(at->times.t[node]);
+  size_t reached = grid->m;
+  while (reached > 2 && grid->rest[reached - 1] < TINY / reach)
+    reached--;
+  /* A kernel that subtracts s from t itself has no value where that rounds to 0. */
+  size_t count = row_first_bad(reached, values), last = count - 1;
+  bool blind = count < reached;
+  if (blind && reach * (count < 2 ? 1 : grid->rest[count]) > rounding)
+    return not_finite(local->kernel->context->books, at->times.t[node], true);
+  if (count < 2) {
+    row_fill(grid->m, 0, values);
+    return FINE;
+  }
+  row_fill(grid->m - count, 0, values + count);
+  double order = order_at(local, values, last), right = 0;
+  row_sums sums = multiply(count, reach, grid->weight, values);
+  signs->sharp |= !is_whole(order);
+  if (fabs(values[last]) > negligible * asked->quadrature * sums.mass) {
+    if (count == grid->m && local->kernel->given.kind != DE3_KERNEL_POWER)
+      right = fabs(values[last]) / larger(order, LEAST_ORDER);
+    if (blind) /* what was left out is a guess, which the passes make differently */
+      order = clamp(order, least_guess, 1) * (asked->perturbed ? other_guess : 1);
+    signs->least_order = smaller(signs->least_order, order);
+    row_sums beyond = continue_sum(grid, last, larger(order, LEAST_ORDER));
+    sums.mass += fabs(values[last]) * beyond.mass;
+    sums.alternating += values[last] * beyond.alternating;
+    values[grid->m - 1] += values[last] * beyond.mass;
+  }
+  if (node + 1 == at->m)
+    signs->mass = larger(signs->mass, sums.mass);
+  double scale = 1 / (larger(sums.mass, reference_mass(local, at->span.length)) + DBL_MIN);
+  signs->left = larger(signs->left, fabs(values[0]) * scale);
+  signs->right = larger(signs->right, right * scale);
+  signs->alternating = larger(signs->alternating, fabs(sums.alternating) * scale);
+  return FINE;
+}
+
+void de3i_local_rule_project(local_rule *local, const basis *nodes, size_t node,
+                             const double *summands, double share, double mass, double *row) {
+  size_t low = 0, high = local->grid.m;
+  if (is_tabled(local, nodes) && !is_banded(local)) {
+    cblas_dgemv(CblasColMajor, CblasTrans, (int)high, (int)nodes->m, 1,
+                (double *)local->table.data + node * nodes->m * high, (int)high, summands, 1, 0,
+                row, 1);
+    return;
+  }
+  double negligible = share * larger(mass, row_size(high, summands)), lumped = 0;
+  while (high > 0 &&
+         (local->grid.rest[high - 1] < END_MARGIN || fabs(summands[high - 1]) <= negligible))
+    lumped += summands[--high];
+  while (low < high && fabs(summands[low]) <= negligible)
+    lumped += summands[low++];
+  row_fill(nodes->m, 0, row);
+  if (low < high) {
+    place(local, nodes, node);
+    de3i_basis_integrate(nodes, high - low, local->x + low, local->rest + low, summands + low, row);
+  }
+  row[node] += lumped;
+}
+
+static bool deepen(double *depth, double tail, double allowed) {
+  if (!(tail > allowed) || *depth >= MAX_DEPTH)
+    return false;
+  *depth = smaller(2 * *depth, MAX_DEPTH);
+  return true;
+}
+
+static outcome refine(local_rule *local, const collocation *at, bool *again) {
+  /* Halving h squares the error of a smooth kernel. A small one that hardly falls is noise. */
+  const double least_gain = 8, most_noise = 1e-6, noise_margin = 4;
+  const int most_level = is_sinc(at->nodes) ? 4 : 5; /* beyond it a shorter panel is cheaper */
+  double relative = local->signs.alternating, before = local->refined;
+  local->refined = 0;
+  if (before > 0 && relative > before / least_gain && relative < most_noise) {
+    local->noise = noise_margin * larger(relative, before);
+    local->level--;
+    return FINE;
+  }
+  if (local->level >= most_level) {
+    local->level = 0;
+    return at->unchecked ? FINE : UNRESOLVED;
+  }
+  local->refined = relative;
+  local->level++;
+  local->level_length = at->span.length;
+  *again = true;
+  return FINE;
+}
+
+outcome de3i_local_rule_judge(local_rule *local, const collocation *at, bool *again) {
+  const double endless = 1e-3; /* a first summand this large, at MAX_DEPTH, will never die away */
+  const quadrature_signs *signs = &local->signs;
+  const kernel *k = local->kernel;
+  ledger *books = k->context->books;
+  double allowed = quadrature_tolerance(k);
+  *again = deepen(&local->right_depth, signs->right, allowed);
+  *again |= deepen(&local->left_depth, signs->left, allowed);
+  if (*again)
+    return FINE;
+  /* Singularities at s = t and at a break add up where t is the break, and only there. */
+  if (signs->least_order < LEAST_ORDER && k->reads_times && at->ends && !at->unchecked)
+    return not_finite(books, at->times.t[at->m - 1], true);
+  if (signs->least_order < LEAST_ORDER || signs->left > endless)
+    return de3i_fail(books, DE3_DIVERGENT,
+                     "an integral diverges near %s: its kernel is not integrable at the %s limit",
+                     de3i_place(books, at->span.start.hi).text,
+                     signs->least_order < LEAST_ORDER ? "upper" : "lower");
+  if (k->given.kind != DE3_KERNEL_POWER &&
+      signs->alternating > COARSE_MARGIN * allowed + local->noise)
+    return refine(local, at, again);
+  local->refined = 0;
+  return FINE;
+}

@@ -1,0 +1,76 @@
+#include "solvers/engine/newton/newton.h"
+
+#include "solvers/engine/newton/small_lu.h"
+
+static outcome iterate_from_guess(const strategy *how, panel *p, iteration_kind kind) {
+  outcome result = de3i_predict(&how->guess, how->scales, p);
+  return result == FINE ? de3i_iterate(how->work, p, how->scales, kind) : result;
+}
+
+/* At the start, the usual guess may be useless: 0, where an implicit equation's Jacobian can
+ * vanish, or the forcing of a stiff integral equation, which no shorter panel brings nearer. */
+static outcome solve_with_second_guess(const strategy *how, panel *p, iteration_kind kind) {
+  const double short_enough = 1e-4; /* of the segment: shortening has had its chance */
+  outcome result = iterate_from_guess(how, p, kind);
+  bool lost = (result == DIVERGED || result == NOT_FINITE) && !p->plan->linear && p->at.starts;
+  if (!lost ||
+      (p->plan->is_explicit && p->at.span.length > short_enough * span_remainder(&p->at.span)))
+    return result;
+  row_fill(p->plan->n * p->at.m, p->plan->is_explicit ? 0 : 1, p->values);
+  return de3i_iterate(how->work, p, how->scales, PATIENT_NEWTON);
+}
+
+/* A factorisation is cheap beside the weights of a kernel, and beside calls that are dear. But on a
+ * DE3 panel it is large, and the fixed point is quick unless a term says otherwise. */
+static bool prefers_newton(const panel *p) {
+  enum { CHEAP_ROWS = 400 };
+  const plan *plan = p->plan;
+  size_t rows = plan->n * p->at.m;
+  bool sinc = is_sinc(p->at.nodes), dear = plan->options->dear_calls;
+  if (!plan->variables || rows > CHEAP_ROWS)
+    return false;
+  if (!plan->has_kernel)
+    return dear && !sinc && rows <= SMALL_LU_ROWS;
+  bool favoured = !sinc || dear || p->at.unchecked;
+  for (const term *t = p->terms.first; t < p->terms.end; t++)
+    favoured |= t->favours_newton;
+  return favoured;
+}
+
+/* The fixed point is tried first. Each time that it fails or is slow, Newton's method serves for
+ * twice as many panels before it is tried again. */
+static outcome solve_explicit(strategy *how, panel *p, bool cheaply) {
+  enum { SLOW_STEPS = 11, LONGEST_STINT = 32 }; /* as dear as a small LU; makes a retry cost 3% */
+  if (prefers_newton(p))
+    return solve_with_second_guess(how, p, p->at.unchecked ? PATIENT_NEWTON : NEWTON);
+  if (how->newton_panels > 0 && !cheaply) {
+    how->newton_panels--;
+    return iterate_from_guess(how, p, NEWTON);
+  }
+  outcome result = iterate_from_guess(how, p, FIXED_POINT);
+  if (result == FATAL || (cheaply && !p->plan->has_kernel))
+    return result;
+  bool slow = how->work->steps > SLOW_STEPS && p->plan->n * p->at.m <= SMALL_LU_ROWS / 2 &&
+              !is_sinc(p->at.nodes);
+  int doubled = (int)clamp(2 * how->stint, 2, LONGEST_STINT);
+  how->newton_panels = how->stint = result == FINE && !slow ? 0 : doubled;
+  if (result == FINE)
+    return FINE;
+  return (p->plan->has_kernel ? solve_with_second_guess : iterate_from_guess)(how, p, NEWTON);
+}
+
+outcome de3i_solve_panel(strategy *how, panel *p, bool cheaply) {
+  outcome result = p->plan->is_explicit ? solve_explicit(how, p, cheaply)
+                                        : solve_with_second_guess(how, p, PATIENT_NEWTON);
+  for (bool changed = true; changed && result == FINE;) {
+    changed = false;
+    for (term *t = p->terms.first; t < p->terms.end && result == FINE; t++) {
+      bool again = false;
+      result = t->kind->settle ? t->kind->settle(t, &p->at, &again) : FINE;
+      changed |= again;
+    }
+    if (changed && result == FINE)
+      result = de3i_iterate(how->work, p, how->scales, NEWTON);
+  }
+  return result == FINE ? de3i_update_integrands(p) : result;
+}

@@ -1,0 +1,22 @@
+/* The first guess for w on a panel. */
+#ifndef DE3_ENGINE_NEWTON_PREDICTOR_H
+#define DE3_ENGINE_NEWTON_PREDICTOR_H
+
+#include "solvers/engine/panel/scales.h"
+
+typedef struct predictor {
+  double *coefficients; /* of w on the last panel, in Legendre polynomials */
+  double *values;       /* of w on it */
+  size_t degrees;
+  double length;
+} predictor;
+
+/* For a new pass. False when memory ran out. */
+bool de3i_predictor_begin(predictor *guess, size_t n, arena *memory);
+
+/* Learns from the panel that was just accepted. */
+void de3i_predictor_update(predictor *guess, const panel *p);
+
+outcome de3i_predict(const predictor *guess, const scales *s, panel *p);
+
+#endif

@@ -1,0 +1,101 @@
+#include "solvers/engine/panel/panel.h"
+
+/* An innermost panel keeps its last node this far from an end where the data are unbounded. */
+#define INNERMOST_MARGIN 1e-3
+
+outcome de3i_panel_open(panel *p, span where, basis_shape shape, bool unchecked) {
+  const plan *plan = p->plan;
+  collocation *at = &p->at;
+  size_t m = (size_t)shape.m;
+  at->rule = de3i_rule(&p->rules, shape);
+  p->values = reserve_doubles(&p->books->memory, &p->storage,
+                              (2 * plan->rows + plan->integrand_rows + plan->n) * m);
+  if (!de3i_times_open(&p->books->memory, &at->times, &where, m))
+    return FATAL;
+  *at = (collocation){
+      where, at->rule, &at->rule->nodes, m, .unchecked = unchecked, .times = at->times};
+  at->starts = instant_gap(instant_at(where.left), where.start) == 0;
+  at->ends = instant_gap(where.end, instant_at(where.right)) == 0;
+  p->base = p->values + plan->rows * m;
+  p->integrands = p->base + plan->rows * m;
+  p->residual = p->integrands + plan->integrand_rows * m;
+  p->books->now = where.start.hi;
+  de3i_times_fill(&at->times, 0, &where, m, at->nodes->x, at->nodes->rest,
+                  unchecked ? INNERMOST_MARGIN : END_MARGIN);
+  outcome result = FINE;
+  for (term *t = p->terms.first; t < p->terms.end && result == FINE; t++) {
+    t->integrand = p->integrands + t->is->g_row * m;
+    t->base = p->base + t->is->row * m;
+    t->result = value_row(p, t->is->row);
+    result = t->kind->open(t, at);
+  }
+  return result;
+}
+
+static void gather(const panel *p, size_t count, const size_t *rows, double *out) {
+  for (size_t first = 0, run = 0; first < count; first += run) {
+    for (run = 1; first + run < count && rows[first + run] == rows[first] + run;)
+      run++;
+    row_copy(run * p->at.m, value_row(p, rows[first]), out + first * p->at.m);
+  }
+}
+
+void de3i_update_variables(panel *p) {
+  for (term *t = p->terms.first; t < p->terms.lower_end; t++) {
+    gather(p, t->is->width, t->is->sources, t->integrand);
+    t->kind->evaluate(t, &p->at);
+  }
+  gather(p, p->plan->variables, p->plan->variable_rows, value_row(p, p->plan->input_row));
+}
+
+outcome de3i_update_integrands(panel *p) {
+  outcome result = FINE;
+  for (const term *t = p->terms.lower_end; t < p->terms.end && result == FINE; t++) {
+    const integral *is = t->is;
+    mapping g = {
+        p->at.m,        is->width, p->plan->variables, is->memory.g, .at = &p->at.times.view,
+        is->memory.user};
+    if (is->sources)
+      gather(p, is->g_width, is->sources, t->integrand);
+    else
+      result = de3i_call(p->books, &g, value_row(p, p->plan->input_row), t->integrand);
+  }
+  return result;
+}
+
+static outcome call_equations(panel *p) {
+  const plan *plan = p->plan;
+  mapping f = {p->at.m,
+               plan->n,
+               plan->rows - plan->input_row,
+               plan->system->f,
+               .at = &p->at.times.view,
+               plan->system->user};
+  p->books->counts[DE3_COUNT_FUNCTION_POINTS] += p->at.m;
+  return de3i_call(p->books, &f, value_row(p, plan->input_row), p->residual);
+}
+
+outcome de3i_update_forcing(panel *p) {
+  size_t first = p->plan->memory_row;
+  row_copy((p->plan->rows - first) * p->at.m, p->base + first * p->at.m, value_row(p, first));
+  return call_equations(p);
+}
+
+outcome de3i_update_residual(panel *p) {
+  outcome result = de3i_update_integrands(p);
+  for (term *t = p->terms.lower_end; t < p->terms.end && result == FINE; t++)
+    result = t->kind->evaluate(t, &p->at);
+  if (result == FINE)
+    result = call_equations(p);
+  if (result == FINE && p->plan->is_explicit)
+    for (size_t k = 0, count = p->plan->n * p->at.m; k < count; k++)
+      p->residual[k] -= p->values[k];
+  return result;
+}
+
+outcome de3i_panel_commit(panel *p) {
+  outcome result = FINE;
+  for (term *t = p->terms.first; t < p->terms.end && result == FINE; t++)
+    result = t->kind->commit ? t->kind->commit(t, &p->at) : FINE;
+  return result;
+}

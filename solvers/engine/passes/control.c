@@ -1,0 +1,185 @@
+/* The difference of two passes measures the error of the coarser, and the finer is returned. Odd
+ * passes are perturbed at the level of rounding, so that the difference also shows how the problem
+ * amplifies that. */
+#include "solvers/engine/passes/passes.h"
+
+#include <stdint.h>
+
+enum { MOST_PASSES = 8 }; /* enough to tighten any tolerance to rounding, and confirm */
+
+#define FIRST_FACTOR 0.3 /* of the tolerance: most problems then need no third pass */
+#define NEXT_FACTOR 0.05 /* so that the difference is the coarser pass's error, to 5% */
+
+typedef struct series {
+  const pass *model;
+  driver driver;
+  ledger *books;
+  accuracy asked;             /* of the last pass */
+  size_t trials;              /* that it took */
+  double factor;              /* on the tolerance, for the next */
+  double ratio, ratio_before; /* of the last two comparisons of whole passes */
+  bool answer_is_whole, answer_is_tightest;
+} series;
+
+static size_t saturated(double x) {
+  return x < (double)(SIZE_MAX / 2) ? (size_t)x : SIZE_MAX / 2;
+}
+
+/* Past the second pass, work that soars means that the tolerance has sunk into noise. */
+static void set_limits(const series *so_far, pass *run) {
+  /* A panel of `typical` unknowns costs twice `per_panel`. The constants spare small problems. */
+  const double per_panel = 4000, typical = 50, soars = 30;
+  double panels = (double)run->plan->options->max_panels;
+  double work = panels * per_panel * (1 + (double)run->plan->n / typical) + 1e8;
+  if (run->asked->pass > 2) {
+    panels = smaller(panels, 2000 + soars * (double)so_far->trials);
+    work = smaller(work, 3e7 + soars * (double)run->books->work);
+  }
+  run->trial_limit = saturated(panels);
+  run->books->work_limit = saturated(work);
+  run->books->work = 0;
+}
+
+static de3_status run_pass(series *so_far, trajectory *path, double *local_error) {
+  pass run = *so_far->model;
+  so_far->asked = de3i_next_accuracy(run.plan, &so_far->asked, so_far->factor);
+  run.asked = &so_far->asked;
+  run.path = path;
+  run.books->counts[DE3_COUNT_PASSES]++;
+  run.books->status = DE3_OK;
+  set_limits(so_far, &run);
+  if (so_far->driver.run(&run) != FINE)
+    de3i_explain_failure(run.books);
+  de3i_arena_free(&run.memory);
+  so_far->trials = run.trials;
+  *local_error = run.local_error;
+  return run.books->status;
+}
+
+/* Failures that a finer pass could not mend, or must not try to. */
+static bool is_final(de3_status status) {
+  return status == DE3_CANCELLED || status == DE3_CALLBACK_FAILED || status == DE3_WORK_LIMIT ||
+         status == DE3_OUT_OF_MEMORY;
+}
+
+static const char *advice(const series *so_far, double error) {
+  const double last_digits = 1e-14;
+  const plan *plan = so_far->model->plan;
+  if (plan->options->grid_h > 0)
+    return "refine the fixed grid, or let it adapt";
+  if (so_far->books->barely_integrable)
+    return "an integral diverges at a break or an end, or converges there too slowly for double "
+           "precision";
+  if (error < last_digits && plan->options->rtol < last_digits)
+    return "that is the limit of double precision; loosen the tolerance";
+  if (so_far->books->unseen > error / 4)
+    return "the data are singular at a break or an end, nearer than double precision can follow "
+           "them; loosen the tolerance, or in a callback use from_left and to_right";
+  if (so_far->driver.advice)
+    return so_far->driver.advice;
+  if (plan->first_kind)
+    return "an equation of the first kind amplifies rounding errors; loosen the tolerance";
+  return "rounding errors are amplified too much, by chaos, instability or cancellation; loosen "
+         "the tolerance or shorten the interval";
+}
+
+static void conclude(const series *so_far, const report *r) {
+  bool partly = !isnan(r->valid_until);
+  if (so_far->ratio <= 1)
+    de3i_fail(so_far->books, DE3_OK, "solved, with an estimated error of %s",
+              de3i_number(r->error, 2).text);
+  else
+    de3i_fail(so_far->books, DE3_TOLERANCE_NOT_REACHED,
+              "tolerance not reached: the estimated error is %s, and the tolerance holds %s%s; %s",
+              de3i_number(r->error, 2).text, partly ? "up to " : "nowhere",
+              partly ? de3i_place(so_far->books, r->valid_until).text : "",
+              advice(so_far, r->error));
+}
+
+static void conclude_unverified(const series *so_far, de3_solution *solution, double local_error) {
+  const de3_options *options = so_far->model->plan->options;
+  ledger *books = so_far->books;
+  report *r = &solution->report;
+  r->error = local_error * larger(so_far->asked.rtol, options->atol) + books->unseen + DBL_EPSILON;
+  bool met = local_error <= 1 && books->unseen <= options->rtol + options->atol;
+  r->valid_until = met ? de3i_trajectory_end(&solution->answer) : NAN;
+  if (books->status == DE3_OK && met)
+    de3i_fail(books, DE3_OK, "solved under local control; the global error is unverified");
+  else if (books->status == DE3_OK)
+    conclude(so_far, r);
+}
+
+static bool should_stop(const series *so_far, bool both_tightest) {
+  /* After passes that were far apart, or often, two may agree by chance, unless they agree
+   * `closely`; one more must confirm it. */
+  const double far_apart = so_far->asked.pass > 3 ? 1 : 10, closely = 0.01, last_floor = 1e-12;
+  if (so_far->ratio <= 1)
+    return so_far->ratio < closely || !isfinite(so_far->ratio_before) ||
+           so_far->ratio_before <= far_apart;
+  if (so_far->asked.pass >= MOST_PASSES || so_far->model->plan->options->grid_h > 0)
+    return true;
+  /* atol and the relative-error floor go on tightening after rtol, and may still help. */
+  bool improving =
+      so_far->ratio < so_far->ratio_before / 10 && so_far->asked.relative_floor > last_floor;
+  return !so_far->asked.perturbed && both_tightest && !improving;
+}
+
+/* Runs one more pass. False when the solve is over. */
+static bool improve(series *so_far, de3_solution *solution, trajectory *fresh) {
+  const double aim = 3, boldest = 1e-6; /* the error of the pass just made is 1/20 of the ratio */
+  report *r = &solution->report;
+  double local_error = 0;
+  de3_status status = run_pass(so_far, fresh, &local_error);
+  if (status != DE3_OK && isfinite(so_far->ratio) &&
+      (!is_final(status) || status == DE3_WORK_LIMIT)) {
+    conclude(so_far, r);
+    return false;
+  }
+  if (is_final(status))
+    return false;
+  trajectory oldest = solution->check;
+  solution->check = solution->answer;
+  solution->answer = *fresh;
+  *fresh = oldest;
+  comparison found;
+  if (!de3i_compare(so_far->model->plan, so_far->books->unseen, &solution->answer, &solution->check,
+                    &found)) {
+    so_far->books->status = DE3_OK;
+    de3i_explain_failure(so_far->books);
+    return false;
+  }
+  r->verified = !isnan(found.error);
+  r->error = found.error;
+  r->valid_until = found.valid_until;
+  if (status != DE3_OK)
+    return false;
+  bool compared = so_far->answer_is_whole, tightest = so_far->asked.rtol <= TIGHTEST;
+  bool both_tightest = so_far->answer_is_tightest && tightest;
+  so_far->ratio_before = so_far->ratio;
+  so_far->ratio = compared ? smaller(found.ratio, DBL_MAX) : INFINITY;
+  so_far->factor *= compared ? clamp(aim / so_far->ratio, boldest, NEXT_FACTOR) : NEXT_FACTOR;
+  so_far->answer_is_whole = true;
+  so_far->answer_is_tightest = tightest;
+  if (!compared || !should_stop(so_far, both_tightest))
+    return true;
+  conclude(so_far, r);
+  return false;
+}
+
+void de3i_solve_to_tolerance(const pass *model, de3_solution *solution) {
+  bool checked = model->plan->options->global_check;
+  series so_far = {model,        de3i_driver(&model->panel->terms),
+                   model->books, .factor = checked ? FIRST_FACTOR : 1,
+                   INFINITY,     INFINITY};
+  double local_error = 0;
+  de3_status status = run_pass(&so_far, &solution->answer, &local_error);
+  if (!checked && solution->answer.count)
+    conclude_unverified(&so_far, solution, local_error);
+  so_far.factor *= NEXT_FACTOR;
+  so_far.answer_is_whole = status == DE3_OK;
+  so_far.answer_is_tightest = so_far.asked.rtol <= TIGHTEST;
+  trajectory fresh = solution->check;
+  for (bool more = checked && !is_final(status); more;)
+    more = improve(&so_far, solution, &fresh);
+  de3i_trajectory_clear(&fresh);
+}

@@ -1,0 +1,119 @@
+/* Calling the caller's functions, and differentiating them. */
+#include "solvers/engine/problem/plan.h"
+
+outcome de3i_call(ledger *books, const mapping *map, const double *x, double *out) {
+  size_t count = map->count, first = count;
+  int code = map->f(map->at, map->columns ? x : NULL, out, map->user);
+  if (code != DE3_CALLBACK_OK)
+    return de3i_callback_outcome(books, code, map->at->t[0]);
+  if (row_first_bad(map->rows * count, out) == map->rows * count)
+    return FINE;
+  for (size_t r = 0; r < map->rows; r++)
+    first = row_first_bad(first, out + r * count);
+  return not_finite(books, map->at->t[first], false);
+}
+
+/* An affine function takes a long step, which leaves no rounding to speak of. */
+static double step_for(const plan *plan, size_t column, double x_size, double f_size) {
+  const double relative = 1.5e-8; /* sqrt(eps) balances rounding against curvature */
+  const double of_result = 1e-4;  /* a memory term may be far smaller than what it is added to */
+  const double unnoticed = 1e-3;  /* a tiny input moves by this share of atol, or of itself */
+  const double at_zero = 1e-11;   /* below the default atol, where there is no scale at all */
+  if (plan->linear)
+    return larger(larger(x_size, f_size), 1);
+  size_t row = plan->input_row + column;
+  double size = row >= plan->memory_row ? larger(x_size, of_result * f_size) : x_size;
+  double step = larger(relative * size, unnoticed * smaller(plan->row[row].atol, size));
+  return step > TINY ? step : at_zero;
+}
+
+/* Differences take several columns to a call: the batch is repeated, once unchanged and once for
+ * each column. */
+typedef struct repeated {
+  size_t copies, count;
+  de3_times at;
+  double *x, *out, *centre;
+} repeated;
+
+static bool repeat(arena *memory, buffer *scratch, const mapping *map, const double *x,
+                   repeated *r) {
+  enum { MOST_POINTS = 512, MOST_VALUES = 1 << 16 }; /* a batch stays in the cache */
+  size_t count = map->count, copies = map->at ? map->columns + 1 : 1;
+  while (copies > 1 &&
+         (copies * count > MOST_POINTS || copies * count * map->columns > MOST_VALUES))
+    copies = (copies + 1) / 2;
+  size_t total = copies * count;
+  double *times =
+      reserve_doubles(memory, scratch, (3 + map->columns + map->rows) * total + map->rows * count);
+  if (!times)
+    return false;
+  double *out = times + (3 + map->columns) * total;
+  *r = (repeated){copies, total, {0}, times + 3 * total, out, out + map->rows * total};
+  for (size_t first = 0; first < total; first += count)
+    for (size_t c = 0; c < map->columns; c++)
+      row_copy(count, x + c * count, r->x + c * total + first);
+  for (size_t first = 0; map->at && first < total; first += count) {
+    row_copy(count, map->at->t, times + first);
+    row_copy(count, map->at->from_left, times + total + first);
+    row_copy(count, map->at->to_right, times + 2 * total + first);
+    r->at =
+        (de3_times){total, times, times + total, times + 2 * total, map->at->left, map->at->right};
+  }
+  return true;
+}
+
+/* Job 0 is the unchanged batch, and job c + 1 moves column c. */
+static void collect(const mapping *map, const repeated *r, size_t job, const double *x,
+                    double *out) {
+  size_t count = map->count, first = job % r->copies * count;
+  for (size_t row = 0; job == 0 && row < map->rows; row++)
+    row_copy(count, r->out + row * r->count, r->centre + row * count);
+  if (job == 0)
+    return;
+  const double *held = x + (job - 1) * count;
+  double *moved = r->x + (job - 1) * r->count + first;
+  for (size_t row = 0; row < map->rows; row++)
+    for (size_t i = 0; i < count; i++)
+      out[(row * map->columns + job - 1) * count + i] =
+          (r->out[row * r->count + first + i] - r->centre[row * count + i]) / (moved[i] - held[i]);
+  row_copy(count, held, moved);
+}
+
+static int difference(const plan *plan, const mapping *map, const repeated *r, const double *x,
+                      double *out) {
+  size_t count = map->count;
+  for (size_t first = 0; first <= map->columns; first += r->copies) {
+    size_t end = first + r->copies <= map->columns ? first + r->copies : map->columns + 1;
+    for (size_t job = first + (first == 0); job < end; job++) {
+      double step = step_for(plan, job - 1, row_size(count, x + (job - 1) * count), map->size);
+      for (size_t i = 0; i < count; i++)
+        r->x[(job - 1) * r->count + (job - first) * count + i] += step;
+    }
+    int code = map->f(&r->at, r->x, r->out, map->user);
+    if (code != DE3_CALLBACK_OK)
+      return code;
+    for (size_t job = first; job < end; job++)
+      collect(map, r, job, x, out);
+  }
+  return DE3_CALLBACK_OK;
+}
+
+outcome de3i_differentiate(const plan *plan, ledger *books, buffer *scratch, const mapping *map,
+                           const double *x, double *out) {
+  size_t size = map->rows * map->columns * map->count;
+  repeated batch;
+  if (size == 0)
+    return FINE;
+  if (map->slopes)
+    memset(out, 0, size * sizeof *out);
+  else if (!repeat(&books->memory, scratch, map, x, &batch))
+    return FATAL;
+  int code =
+      map->slopes ? map->slopes(map->at, x, out, map->user) : difference(plan, map, &batch, x, out);
+  if (code != DE3_CALLBACK_OK)
+    return de3i_callback_outcome(books, code, books->now);
+  for (size_t k = row_first_bad(size, out); k < size; k++)
+    if (!isfinite(out[k]))
+      out[k] = 0;
+  return FINE;
+}

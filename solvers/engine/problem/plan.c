@@ -1,0 +1,177 @@
+/* Each derivative below the highest is one integral of another: a plain one between whole orders,
+ * and a fractional one otherwise. Derivatives that are reached from w by the same integrals form a
+ * group, and share its weights and its past. */
+#include "solvers/engine/problem/plan.h"
+
+#include <stdint.h>
+
+#define NONE SIZE_MAX
+
+typedef struct derivative {
+  size_t unknown;
+  double order;
+  size_t source;       /* the derivative that it integrates */
+  size_t group, place; /* NONE for w; within the group */
+  size_t sibling;      /* the next derivative of the same unknown */
+} derivative;
+
+typedef struct group {
+  size_t parent, width;
+  double order;
+} group;
+
+typedef struct draft {
+  const de3_system *system;
+  arena *memory;
+  buffer derivatives, groups;
+  size_t derivative_count, group_count;
+} draft;
+
+static derivative *derivative_at(const draft *d, size_t index) {
+  return (derivative *)d->derivatives.data + index;
+}
+
+static size_t find_group(draft *d, size_t parent, double order) {
+  group *groups = de3i_buffer_reserve(d->memory, &d->groups, d->group_count + 1, sizeof *groups);
+  if (!groups)
+    return NONE;
+  for (size_t k = 0; k < d->group_count; k++)
+    if (groups[k].parent == parent && groups[k].order == order)
+      return k;
+  groups[d->group_count] = (group){parent, 0, order};
+  return d->group_count++;
+}
+
+/* The index of a derivative, which is added, with those above it, if it is new. */
+static size_t find_derivative(draft *d, size_t unknown, double order) {
+  for (size_t k = unknown; k != NONE; k = derivative_at(d, k)->sibling)
+    if (derivative_at(d, k)->order == order)
+      return k;
+  double above = smaller(floor(order) + 1, d->system->unknowns[unknown].order);
+  size_t source = find_derivative(d, unknown, above);
+  if (source == NONE)
+    return NONE;
+  size_t joined = find_group(d, derivative_at(d, source)->group, above - order);
+  size_t index = d->derivative_count;
+  if (!de3i_buffer_reserve(d->memory, &d->derivatives, index + 1, sizeof(derivative)))
+    return NONE;
+  size_t place = ((group *)d->groups.data)[joined].width++;
+  derivative *top = derivative_at(d, unknown);
+  *derivative_at(d, index) = (derivative){unknown, order, source, joined, place, top->sibling};
+  top->sibling = index;
+  return d->derivative_count++;
+}
+
+/* Leaves indices of derivatives in variable_rows and output_rows. */
+static bool find_derivatives(draft *d, plan *p) {
+  p->variable_rows = de3i_arena_take(d->memory, p->variables, sizeof(size_t));
+  p->output_rows = de3i_arena_take(d->memory, p->n, sizeof(size_t));
+  if (!de3i_buffer_reserve(d->memory, &d->derivatives, 2 * p->n, sizeof(derivative)))
+    return false;
+  for (size_t i = 0; i < p->n; i++)
+    *derivative_at(d, i) = (derivative){i, d->system->unknowns[i].order, NONE, NONE, i, NONE};
+  d->derivative_count = p->n;
+  for (size_t i = 0; i < p->n; i++)
+    if ((p->output_rows[i] = find_derivative(d, i, 0)) == NONE)
+      return false;
+  for (size_t v = 0; v < p->variables; v++) {
+    const system_variable *wanted = &d->system->variables[v];
+    if ((p->variable_rows[v] = find_derivative(d, wanted->unknown, wanted->order)) == NONE)
+      return false;
+  }
+  return true;
+}
+
+static integral *add_integral(plan *p, de3_memory memory, size_t width) {
+  if (memory.kind == DE3_KERNEL_POWER && memory.order == 1)
+    memory.kind = DE3_KERNEL_ONE;
+  integral *added = &p->integrals[p->integral_count++];
+  *added = (integral){memory, width, p->rows, width, p->integrand_rows, NULL, NULL, false};
+  added->g_width = memory.kind == DE3_KERNEL_GENERAL ? p->variables : width;
+  added->plain = memory.kind == DE3_KERNEL_ONE && !(memory.flags & DE3_MEMORY_FREDHOLM);
+  p->rows += width;
+  p->integrand_rows += added->g_width;
+  p->has_kernel |= !added->plain;
+  return added;
+}
+
+static void add_integrals(const draft *d, plan *p) {
+  const group *groups = d->groups.data;
+  p->rows = p->n;
+  for (size_t k = 0; k < d->group_count; k++) {
+    de3_memory power = {.kind = DE3_KERNEL_POWER, .order = groups[k].order};
+    add_integral(p, power, groups[k].width)->parent =
+        groups[k].parent == NONE ? NULL : &p->integrals[groups[k].parent];
+  }
+  p->lower_count = d->group_count;
+  p->input_row = p->rows;
+  p->memory_row = p->rows += p->variables;
+  for (size_t k = 0; k < d->system->memory_count; k++) {
+    const system_memory *given = &d->system->memory[k];
+    add_integral(p, given->memory, given->width)->sources =
+        given->memory.g ? NULL : p->variable_rows;
+  }
+}
+
+static size_t row_of(const draft *d, const plan *p, size_t index) {
+  const derivative *one = derivative_at(d, index);
+  return one->group == NONE ? index : p->integrals[one->group].row + one->place;
+}
+
+static void describe_rows(const draft *d, plan *p, size_t *sources) {
+  double least_atol = INFINITY;
+  for (size_t k = 0; k < d->derivative_count; k++) {
+    const derivative *one = derivative_at(d, k);
+    row_plan *row = &p->row[row_of(d, p, k)];
+    row->unknown = one->unknown;
+    row->atol = p->options->atols.count ? p->options->atols.at[one->unknown] : p->options->atol;
+    least_atol = smaller(least_atol, row->atol);
+    if (one->group == NONE)
+      continue;
+    row->producer = &p->integrals[one->group];
+    row->plain = row->producer->plain;
+    sources[row - p->row] = row_of(d, p, one->source);
+    if (one->order == floor(one->order))
+      row->initial = d->system->unknowns[one->unknown].initial[(int)one->order];
+  }
+  for (size_t row = p->input_row; row < p->rows; row++)
+    p->row[row].atol = least_atol;
+  for (size_t k = 0; k < p->lower_count; k++)
+    p->integrals[k].sources = sources + p->integrals[k].row;
+  for (size_t i = 0; i < p->n; i++)
+    p->output_rows[i] = row_of(d, p, p->output_rows[i]);
+  for (size_t v = 0; v < p->variables; v++)
+    p->variable_rows[v] = row_of(d, p, p->variable_rows[v]);
+}
+
+bool de3i_plan(plan *made, const de3_system *system, const de3_options *options, arena *memory) {
+  *made = (plan){system,
+                 options,
+                 system->n,
+                 system->variable_count,
+                 .linear = system->flags & DE3_LINEAR,
+                 .is_explicit = system->form == DE3_FORM_EXPLICIT,
+                 .first_kind = system->form == DE3_FORM_FIRST_KIND};
+  draft d = {.system = system, .memory = memory};
+  if (!find_derivatives(&d, made))
+    return false;
+  made->integrals = de3i_arena_take(memory, d.group_count + system->memory_count, sizeof(integral));
+  if (!made->integrals)
+    return false;
+  add_integrals(&d, made);
+  made->row = de3i_arena_zeros(memory, made->rows, sizeof *made->row);
+  size_t *sources = de3i_arena_take(memory, made->input_row, sizeof *sources);
+  if (sources)
+    describe_rows(&d, made, sources);
+  return sources != NULL;
+}
+
+bool de3i_declared_bounds(const plan *plan, arena *memory, sorted_list *bounds) {
+  const number_list *breaks = &plan->options->breaks;
+  bool room = de3i_sorted_insert(memory, bounds, plan->system->a);
+  for (size_t k = 0; room && k < breaks->count; k++)
+    if (are_apart(bounds->at[bounds->count - 1], breaks->at[k]) &&
+        are_apart(breaks->at[k], plan->system->b))
+      room = de3i_sorted_insert(memory, bounds, breaks->at[k]);
+  return de3i_sorted_insert(memory, bounds, plan->system->b);
+}

@@ -1,0 +1,86 @@
+/* What the caller states: the system and the options. */
+#ifndef DE3_ENGINE_PROBLEM_H
+#define DE3_ENGINE_PROBLEM_H
+
+#include "solvers/engine/core/ledger.h"
+#include "solvers/engine/core/times.h"
+#include <de3/system.h>
+
+/* The first argument that a handle refused, kept so that the solve can report it. */
+typedef struct refusal {
+  de3_status status;
+  const char *reason; /* a literal */
+} refusal;
+
+static inline de3_status refuse_with(refusal *first, de3_status status, const char *reason) {
+  if (first->status == DE3_OK)
+    *first = (refusal){status, reason};
+  return status;
+}
+
+static inline de3_status refuse(refusal *first, const char *reason) {
+  return refuse_with(first, DE3_INVALID_ARGUMENT, reason);
+}
+
+static inline de3_status refuse_for_memory(refusal *first) {
+  return refuse_with(first, DE3_OUT_OF_MEMORY, "out of memory while the problem was set up");
+}
+
+typedef struct system_unknown {
+  double order;
+  double initial[DE3_MAX_ORDER];
+} system_unknown;
+
+typedef struct system_variable {
+  size_t unknown;
+  double order;
+} system_variable;
+
+typedef struct system_memory {
+  size_t width;
+  de3_memory memory;
+} system_memory;
+
+struct de3_system {
+  size_t n, variable_count, memory_count;
+  double a, b;
+  system_unknown *unknowns;
+  system_variable *variables;
+  system_memory *memory;
+  de3_form form;
+  unsigned flags;
+  de3_function f, jacobian;
+  void *user;
+  char time_name[TIME_NAME_BYTES];
+  refusal refused;
+};
+
+/* A fixed grid's dense matrix stays within 32 MB, and its nodes above underflow. */
+enum { MAX_GRID_NODES = 2001, FIXED_GRID_REACH = 6, MAX_THREADS = 1024 };
+
+typedef struct number_list {
+  size_t count;
+  double *at;
+} number_list;
+
+struct de3_options {
+  double rtol, atol;
+  number_list atols;
+  number_list outputs, breaks; /* sorted */
+  de3_rule rule;
+  bool global_check, dear_calls;
+  double max_panel_length, feature_width, kernel_error;
+  size_t max_panels, max_memory, threads;
+  de3_progress_function progress;
+  void *progress_user;
+  double grid_h; /* 0: the grid adapts */
+  int grid_left, grid_right;
+  refusal refused;
+};
+
+const de3_options *de3i_options_or_defaults(const de3_options *options);
+
+/* Why the system as a whole cannot be solved with these options, if it cannot. */
+refusal de3i_system_check(const de3_system *system, const de3_options *options);
+
+#endif

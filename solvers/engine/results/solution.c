@@ -1,0 +1,138 @@
+#include "solvers/engine/results/solution.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+de3_solution *de3i_solution_new(size_t n, double start) {
+  de3_solution *solution = calloc(1, sizeof *solution);
+  if (!solution)
+    return NULL;
+  solution->report = (report){.start = start, .valid_until = NAN, .error = NAN};
+  solution->budget.limit = SIZE_MAX;
+  solution->answer = (trajectory){.memory.budget = &solution->budget, .n = n};
+  solution->check = solution->answer;
+  return solution;
+}
+
+de3_status de3_solution_new_failure(de3_status status, const char *message,
+                                    de3_solution **solution) {
+  if (status == DE3_OK)
+    status = DE3_INVALID_ARGUMENT;
+  if (!solution)
+    return status;
+  *solution = de3i_solution_new(0, NAN);
+  if (!*solution)
+    return DE3_OUT_OF_MEMORY;
+  report *r = &(*solution)->report;
+  r->status = status;
+  (void)snprintf(r->message, sizeof r->message, "%s",
+                 message ? message : de3_status_string(status));
+  return status;
+}
+
+void de3_solution_free(de3_solution *solution) {
+  if (!solution)
+    return;
+  de3i_trajectory_clear(&solution->answer);
+  de3i_trajectory_clear(&solution->check);
+  free(solution);
+}
+
+de3_status de3_solution_status(const de3_solution *solution) {
+  return solution ? solution->report.status : DE3_OUT_OF_MEMORY;
+}
+
+const char *de3_solution_message(const de3_solution *solution) {
+  return solution ? solution->report.message : de3_status_string(DE3_OUT_OF_MEMORY);
+}
+
+size_t de3_solution_size(const de3_solution *solution) {
+  return solution ? solution->answer.n : 0;
+}
+
+double de3_solution_start(const de3_solution *solution) {
+  return solution ? solution->report.start : NAN;
+}
+
+double de3_solution_end(const de3_solution *solution) {
+  return solution ? de3i_trajectory_end(&solution->answer) : NAN;
+}
+
+double de3_solution_valid_until(const de3_solution *solution) {
+  return solution ? solution->report.valid_until : NAN;
+}
+
+double de3_solution_error(const de3_solution *solution) {
+  return solution ? solution->report.error : NAN;
+}
+
+int de3_solution_verified(const de3_solution *solution) {
+  return solution ? solution->report.verified : 0;
+}
+
+size_t de3_solution_count(const de3_solution *solution, de3_counter counter) {
+  return solution && (unsigned)counter < COUNTERS ? solution->report.counts[counter] : 0;
+}
+
+static bool can_fill(const de3_solution *solution, size_t count, const double *t,
+                     const double *out) {
+  return solution && (!count || (t && out)) &&
+         count <= SIZE_MAX / sizeof *out / (solution->answer.n + 1);
+}
+
+de3_status de3_solution_eval(const de3_solution *solution, size_t count, const double *t,
+                             double *y) {
+  return can_fill(solution, count, t, y) &&
+                 de3i_trajectory_eval(&solution->answer, count, t, y, count)
+             ? DE3_OK
+             : DE3_INVALID_ARGUMENT;
+}
+
+double de3i_error_between(double answer, double check, double unseen) {
+  if (isinf(answer))
+    return answer == check ? 0 : INFINITY;
+  return fabs(answer - check) + DBL_EPSILON * fabs(answer) + unseen * (1 + fabs(answer));
+}
+
+de3_status de3_solution_eval_error(const de3_solution *solution, size_t count, const double *t,
+                                   double *error) {
+  if (!can_fill(solution, count, t, error))
+    return DE3_INVALID_ARGUMENT;
+  size_t size = solution->answer.n * count;
+  double *check = malloc((size + 1) * sizeof *check);
+  if (!check)
+    return DE3_OUT_OF_MEMORY;
+  de3_status status = de3_solution_eval(solution, count, t, error);
+  de3i_trajectory_eval(&solution->check, count, t, check, count);
+  for (size_t i = 0; i < size; i++)
+    error[i] = de3i_error_between(error[i], check[i], solution->report.unseen);
+  free(check);
+  return status;
+}
+
+size_t de3_solution_mesh(const de3_solution *solution, size_t capacity, double *t) {
+  if (!solution || !solution->answer.count)
+    return 0;
+  const trajectory *path = &solution->answer;
+  double end = de3i_trajectory_end(path);
+  double last = -INFINITY;
+  size_t count = 0;
+  for (size_t k = 0; k <= path->count; k++) {
+    double next = k < path->count ? smaller(trajectory_panel(path, k)->start.hi, end) : end;
+    if (next == last) /* panels next to a singular point can be shorter than t shows */
+      continue;
+    if (t && count < capacity)
+      t[count] = next;
+    count++;
+    last = next;
+  }
+  return count;
+}
+
+size_t de3_solution_breaks(const de3_solution *solution, size_t capacity, double *t) {
+  size_t count = de3_solution_count(solution, DE3_COUNT_BREAKS);
+  for (size_t k = 0; t && k < count && k < capacity; k++)
+    t[k] = solution->breaks[k];
+  return count;
+}

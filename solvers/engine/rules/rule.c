@@ -1,0 +1,97 @@
+#include "solvers/engine/rules/rule.h"
+
+#include "src/simd.h"
+
+#include <cblas.h>
+
+/* Up to SHORT_ROWS rows, a call to BLAS costs more than the sums. Up to GEMV_ROWS, dgemm would
+ * spend longer on packing w; from THREADED_GEMV nodes on, OpenBLAS starts threads for dgemv. */
+enum { SHORT_ROWS = 8, GEMV_ROWS = 4, THREADED_GEMV = 96 };
+
+static void build_de3(panel_rule *rule) {
+  const basis *nodes = &rule->nodes;
+  de3i_grid_matrix(&nodes->grid, rule->a);
+  for (size_t j = 0; j < nodes->m; j++) {
+    double sign = j % 2 ? -1 : 1;
+    rule->analysis[j] = sign;
+    rule->analysis[nodes->m + j] = sign * ((double)j - nodes->shape.left) * nodes->shape.h;
+  }
+}
+
+/* Expands in Legendre polynomials and integrates each: the integral of P_k from 0 is
+ * (P_(k+1) - P_(k-1)) / (2 (2k + 1)), and that of P_0 is x. */
+static void build_radau(panel_rule *rule) {
+  const basis *nodes = &rule->nodes;
+  size_t m = nodes->m;
+  double p[(MAX_POLYNOMIAL_NODES + 1) * MAX_POLYNOMIAL_NODES];
+  double integral[MAX_POLYNOMIAL_NODES * MAX_POLYNOMIAL_NODES];
+  de3i_legendre_table(m + 1, m, nodes->x, p);
+  for (size_t k = 0; k < m; k++) {
+    double norm = (double)(2 * k + 1);
+    for (size_t j = 0; j < m; j++) {
+      rule->analysis[k * m + j] = norm * nodes->weight[j] * p[k * m + j];
+      integral[k * m + j] =
+          k ? (p[(k + 1) * m + j] - p[(k - 1) * m + j]) / (2 * norm) : nodes->x[j];
+    }
+  }
+  int size = (int)m;
+  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, size, size, size, 1, integral, size,
+              rule->analysis, size, 0, rule->a, size);
+  double start = 0;
+  de3i_lagrange_table(nodes, 1, &start, rule->analysis + m * m);
+}
+
+panel_rule *de3i_rule(rule_cache *cache, basis_shape shape) {
+  for (panel_rule *rule = cache->first; rule; rule = rule->next)
+    if (same_shape(rule->nodes.shape, shape))
+      return rule;
+  size_t m = (size_t)shape.m;
+  bool sinc = shape.kind == BASIS_DE3;
+  panel_rule *rule = de3i_arena_take(cache->memory, 1, sizeof *rule);
+  double *a = take_doubles(cache->memory, m * m);
+  double *analysis = take_doubles(cache->memory, (sinc ? 2 : m + 1) * m);
+  double *storage = take_doubles(cache->memory, BASIS_ARRAYS * m);
+  if (!storage)
+    return NULL;
+  *rule = (panel_rule){.a = a, .analysis = analysis, .next = cache->first};
+  de3i_basis_init(&rule->nodes, shape, storage);
+  (sinc ? build_de3 : build_radau)(rule);
+  cache->first = rule;
+  return rule;
+}
+
+/* Two rows at a time, which hides the latency of the sums; an odd row is done twice. */
+DE3_CLONES static void apply_short(size_t m, size_t rows, double scale, const double *restrict w,
+                                   const double *restrict in, const double *restrict base,
+                                   double *restrict out) {
+  for (size_t r = 0; r < rows; r += 2) {
+    size_t first = r * m, second = r + 1 < rows ? first + m : first;
+    for (size_t i = 0; i < m; i = next_lanes(i, m)) {
+      lanes sum = {0}, other = {0};
+      for (size_t j = 0; j < m; j++) {
+        lanes column = *(const lanes *)(w + j * m + i);
+        sum += column * in[first + j];
+        other += column * in[second + j];
+      }
+      *(lanes *)(out + first + i) = *(const lanes *)(base + first + i) + scale * sum;
+      *(lanes *)(out + second + i) = *(const lanes *)(base + second + i) + scale * other;
+    }
+  }
+}
+
+void de3i_apply_weights(size_t m, size_t rows, double scale, const double *w, const double *in,
+                        const double *base, double *out) {
+  if (m <= MAX_POLYNOMIAL_NODES && rows <= SHORT_ROWS) {
+    apply_short(m, rows, scale, w, in, base, out);
+    return;
+  }
+  row_copy(rows * m, base, out);
+  int size = (int)m;
+  if (rows <= GEMV_ROWS && m < THREADED_GEMV)
+    for (size_t r = 0; r < rows; r++)
+      cblas_dgemv(CblasColMajor, CblasNoTrans, size, size, scale, w, size, in + r * m, 1, 1,
+                  out + r * m, 1);
+  else
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, (int)rows, size, scale, w, size,
+                in, size, 1, out, size);
+}
