@@ -80,9 +80,13 @@ DE3_API size_t de3_solution_count(const de3_solution *solution, de3_counter coun
 DE3_API size_t de3_solution_mesh(const de3_solution *solution, size_t capacity, double *t);
 DE3_API size_t de3_solution_breaks(const de3_solution *solution, size_t capacity, double *t);
 
-/* Bytes that carry a solution to another process with the same release and byte order.
+/* Bytes that this release and later ones open on any machine: docs/packed-format.md specifies them.
  * Packing returns the size, and writes only if it is within `capacity`. */
 DE3_API size_t de3_solution_pack(const de3_solution *solution, size_t capacity, void *bytes);
+
+/* DE3_OK when the bytes were read, even if the solve that they hold had failed. Bytes that are
+ * damaged, cut short or of a newer format give DE3_INVALID_ARGUMENT, and a solution whose message
+ * says which. Free *solution whatever the status. */
 DE3_API de3_status de3_solution_unpack(size_t size, const void *bytes, de3_solution **solution);
 
 #ifdef __cplusplus
