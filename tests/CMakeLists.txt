@@ -35,7 +35,7 @@ function(de3_add_script name script)
 endfunction()
 
 # tests/a/test_b.c is the target a_test_b. Other C files in its folder are linked in as helpers.
-set(folders_with_own_rules bench fuzz robustness honesty)
+set(folders_with_own_rules bench fuzz robustness honesty package)
 file(GLOB_RECURSE checks RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS test_*.c)
 foreach(folder ${folders_with_own_rules})
   list(FILTER checks EXCLUDE REGEX "^${folder}/")
@@ -51,7 +51,7 @@ foreach(check ${checks})
 endforeach()
 
 de3_add_script(includes layout/test_includes.py)
-de3_add_script(exports package/test_exports.py $<TARGET_FILE:de3_shared> $<TARGET_FILE:de3_static>)
+de3_add_script(stored/test_format stored/test_format.py)
 if(DE3_BUILD_PROGRAM)
   add_subdirectory(cases)
   add_subdirectory(cli)

@@ -2,7 +2,7 @@
 #ifndef DE3_STATUS_H
 #define DE3_STATUS_H
 
-#define DE3_VERSION "0.1.0"
+#define DE3_VERSION "0.2.0"
 
 #if defined(__GNUC__)
 #define DE3_API __attribute__((visibility("default")))

@@ -1,0 +1,10 @@
+de3_add_script(exports test_exports.py $<TARGET_FILE:de3_shared> $<TARGET_FILE:de3_static>)
+de3_add_script(package/test_interface test_interface.py
+  $<TARGET_FILE:de3_shared> ${CMAKE_C_COMPILER} ${sanitizer_flags})
+
+# Linked by path, so that it sees none of today's headers.
+add_executable(package_program_0_1 program_0_1.c)
+target_link_libraries(package_program_0_1 PRIVATE $<TARGET_LINKER_FILE:de3_shared> m)
+add_dependencies(package_program_0_1 de3_shared)
+set_target_properties(package_program_0_1 PROPERTIES BUILD_RPATH $<TARGET_FILE_DIR:de3_shared>)
+add_test(NAME package_program_0_1 COMMAND package_program_0_1)
