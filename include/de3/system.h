@@ -92,6 +92,26 @@ DE3_API de3_status de3_system_set_equations(de3_system *system, de3_form form, u
 /* The name of the independent variable in messages; "t" by default. */
 DE3_API de3_status de3_system_set_time_name(de3_system *system, const char *name);
 
+/* Errors in the data that the solver cannot see, because every pass would share them. They are
+ * made on purpose in the checking passes, so that they show in the difference between passes. */
+typedef struct de3_data_errors {
+  /* Called before each pass. While on, callbacks return values moved by their own error. */
+  void (*perturb)(int on, void *user);
+  /* Called after a failure. A clause for its message, if such an error bears on it; or NULL. */
+  const char *(*describe)(de3_status status, void *user);
+  /* Breaks rounded the other way, ascending. While on, each stands in for the declared break that
+   * is within a few roundings of it. */
+  size_t break_count;
+  const double *breaks;
+  /* Absolute and signed; one for each initial value, in the order of the unknowns; or NULL. */
+  const double *initial_errors;
+  void *user;
+  void *reserved[4];
+} de3_data_errors;
+
+/* The struct is copied; its arrays must outlive the solves. */
+DE3_API de3_status de3_system_set_data_errors(de3_system *system, const de3_data_errors *errors);
+
 /* Free *solution whatever the status. */
 DE3_API de3_status de3_system_solve(const de3_system *system, const de3_options *options,
                                     de3_solution **solution);

@@ -1,5 +1,15 @@
 #include "solvers/engine/march/pass.h"
 
+/* A perturbed pass takes a break as it would be if rounded the other way. */
+static double break_in(const pass *run, double t) {
+  const de3_data_errors *errors = &run->plan->system->errors;
+  const double slack = SEGMENT_ULPS / 2 * fabs(t);
+  size_t k = count_below(errors->break_count, errors->breaks, t - slack);
+  return run->asked->perturbed && k < errors->break_count && errors->breaks[k] <= t + slack
+             ? errors->breaks[k]
+             : t;
+}
+
 outcome de3i_restart(pass *run) {
   const sorted_list *known = &run->known->bounds;
   de3i_arena_free(&run->memory);
@@ -7,7 +17,8 @@ outcome de3i_restart(pass *run) {
   if (run->derivatives)
     de3i_trajectory_clear(run->derivatives);
   for (size_t k = 0; k == 0 || (k + 1 < known->count && are_apart(known->at[k], run->end)); k++)
-    de3i_sorted_insert(&run->path->memory, &run->path->bounds, known->at[k]);
+    de3i_sorted_insert(&run->path->memory, &run->path->bounds,
+                       k ? break_in(run, known->at[k]) : known->at[0]);
   run->now = instant_at(known->at[0]);
   run->segment = 0;
   run->local_error = 0;

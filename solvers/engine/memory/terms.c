@@ -36,16 +36,20 @@ void de3i_terms_release(const term_list *terms) {
       t->kind->release(t);
 }
 
+/* A value that needs all 53 bits was probably rounded; a short one is meant exactly. */
+static double initial_value(const row_plan *row, const accuracy *asked) {
+  int exponent = 0;
+  double fraction = frexp(row->initial, &exponent);
+  double rounding = fraction == (float)fraction ? 0 : asked->perturbation * row->initial;
+  bool stated = asked->perturbed && fabs(row->initial_error) > fabs(rounding);
+  return row->initial + (stated ? row->initial_error : rounding);
+}
+
 outcome de3i_terms_begin(const term_list *terms, arena *memory) {
   for (term *t = terms->first; t < terms->end; t++) {
-    for (size_t r = 0; r < t->is->width; r++) {
-      /* A value that needs all 53 bits was probably rounded; a short one is meant exactly. */
-      int exponent = 0;
-      double initial = terms->context.plan->row[t->is->row + r].initial;
-      double fraction = frexp(initial, &exponent);
-      double share = fraction == (float)fraction ? 0 : terms->context.asked->perturbation;
-      t->constants[r] = instant_at(initial * (1 + share));
-    }
+    for (size_t r = 0; r < t->is->width; r++)
+      t->constants[r] = instant_at(
+          initial_value(terms->context.plan->row + t->is->row + r, terms->context.asked));
     t->longest = INFINITY;
     if (t->kind->begin && t->kind->begin(t, memory) != FINE)
       return FATAL;

@@ -15,21 +15,50 @@ typedef struct judge {
   double last_good, first_bad; /* in the present run of rising times */
 } judge;
 
+/* The worst error at one time, over the tolerance and over 1 + |y|. Rows are BATCH apart. */
+static comparison difference(const judge *j, const double *y, const double *other) {
+  comparison worst = {0, 0, 0};
+  for (size_t r = 0; r < j->plan->n; r++) {
+    double size = smaller(fabs(y[r * BATCH]), DBL_MAX);
+    double error = de3i_error_between(y[r * BATCH], other[r * BATCH], j->unseen);
+    double ratio = error / (j->plan->row[r].atol + j->plan->options->rtol * size + TINY);
+    worst.ratio = isnan(ratio) ? INFINITY : larger(worst.ratio, ratio);
+    worst.error = isnan(error) ? INFINITY : larger(worst.error, error / (1 + size));
+  }
+  return worst;
+}
+
+/* The inner break that is nearest to t, or NaN. */
+static double nearest_break(const sorted_list *bounds, double t) {
+  if (bounds->count < 3)
+    return NAN;
+  size_t next = 1 + count_below(bounds->count - 3, bounds->at + 1, t);
+  return next > 1 && t - bounds->at[next - 1] < bounds->at[next] - t ? bounds->at[next - 1]
+                                                                     : bounds->at[next];
+}
+
+/* The time of a jump is itself a result, with the tolerance of the interval's length. So right
+ * beside a break, the passes may be compared at equal distances from their own. Returns the time
+ * in the check that matches t, or NaN. */
+static double matching_time(const judge *j, double t) {
+  const double length = j->plan->system->b - j->plan->system->a, beside = 1e-6 * length;
+  double own = nearest_break(&j->answer->bounds, t), other = nearest_break(&j->check->bounds, own);
+  double doubt = j->plan->options->rtol * length + SEGMENT_ULPS * fabs(own);
+  return fabs(own - other) <= doubt && fabs(t - own) <= beside + doubt ? other + (t - own) : NAN;
+}
+
 static void flush(judge *j) {
-  const plan *plan = j->plan;
-  double *y = j->values;
-  double *other = y + plan->n * BATCH;
+  double *y = j->values, *other = y + j->plan->n * BATCH;
   de3i_trajectory_eval(j->answer, j->count, j->t, y, BATCH);
   de3i_trajectory_eval(j->check, j->count, j->t, other, BATCH);
   for (size_t i = 0; i < j->count; i++) {
-    double worst = 0;
-    for (size_t r = 0; r < plan->n; r++) {
-      double size = smaller(fabs(y[r * BATCH + i]), DBL_MAX);
-      double error = de3i_error_between(y[r * BATCH + i], other[r * BATCH + i], j->unseen);
-      double ratio = error / (plan->row[r].atol + plan->options->rtol * size + TINY);
-      worst = isnan(ratio) ? INFINITY : larger(worst, ratio);
-      j->error = isnan(error) ? INFINITY : larger(j->error, error / (1 + size));
-    }
+    comparison found = difference(j, y + i, other + i);
+    double matching = found.ratio > 1 ? matching_time(j, j->t[i]) : NAN;
+    if (!isnan(matching) && de3i_trajectory_eval(j->check, 1, &matching, other + i, BATCH) &&
+        difference(j, y + i, other + i).ratio < found.ratio)
+      found = difference(j, y + i, other + i);
+    double worst = found.ratio;
+    j->error = larger(j->error, found.error);
     j->ratio = larger(j->ratio, worst);
     if (worst > 1)
       j->first_bad = smaller(j->first_bad, j->t[i]);

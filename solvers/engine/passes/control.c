@@ -48,6 +48,9 @@ static de3_status run_pass(series *so_far, trajectory *path, double *local_error
   run.books->counts[DE3_COUNT_PASSES]++;
   run.books->status = DE3_OK;
   set_limits(so_far, &run);
+  const de3_data_errors *errors = &run.plan->system->errors;
+  if (errors->perturb)
+    errors->perturb(run.asked->perturbed, errors->user);
   if (so_far->driver.run(&run) != FINE)
     de3i_explain_failure(run.books);
   de3i_arena_free(&run.memory);
@@ -182,4 +185,10 @@ void de3i_solve_to_tolerance(const pass *model, de3_solution *solution) {
   for (bool more = checked && !is_final(status); more;)
     more = improve(&so_far, solution, &fresh);
   de3i_trajectory_clear(&fresh);
+  const de3_data_errors *errors = &model->plan->system->errors;
+  status = model->books->status;
+  const char *clause =
+      status != DE3_OK && errors->describe ? errors->describe(status, errors->user) : NULL;
+  if (clause)
+    de3i_add_clause(model->books, clause);
 }

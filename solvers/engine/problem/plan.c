@@ -134,6 +134,13 @@ static void describe_rows(const draft *d, plan *p, size_t *sources) {
     if (one->order == floor(one->order))
       row->initial = d->system->unknowns[one->unknown].initial[(int)one->order];
   }
+  const double *errors = d->system->errors.initial_errors;
+  for (size_t i = 0; errors && i < p->n; errors += (size_t)ceil(d->system->unknowns[i++].order))
+    for (const derivative *one = derivative_at(d, i); one->sibling != NONE;) {
+      size_t row = row_of(d, p, one->sibling);
+      one = derivative_at(d, one->sibling);
+      p->row[row].initial_error = one->order == floor(one->order) ? errors[(int)one->order] : 0;
+    }
   for (size_t row = p->input_row; row < p->rows; row++)
     p->row[row].atol = least_atol;
   for (size_t k = 0; k < p->lower_count; k++)

@@ -22,7 +22,7 @@ typedef struct row_plan {
   size_t unknown;           /* of a derivative */
   const integral *producer; /* of a lower derivative */
   bool plain;               /* it has a producer, which is plain */
-  double atol, initial;
+  double atol, initial, initial_error;
 } row_plan;
 
 typedef struct plan {

@@ -52,6 +52,7 @@ struct de3_system {
   de3_function f, jacobian;
   void *user;
   char time_name[TIME_NAME_BYTES];
+  de3_data_errors errors;
   refusal refused;
 };
 

@@ -172,6 +172,15 @@ de3_status de3_system_set_time_name(de3_system *system, const char *name) {
   return DE3_OK;
 }
 
+de3_status de3_system_set_data_errors(de3_system *system, const de3_data_errors *errors) {
+  if (!system)
+    return DE3_INVALID_ARGUMENT;
+  if (!errors || (errors->break_count && !errors->breaks))
+    return refuse(&system->refused, "the data errors, or their breaks, are NULL");
+  system->errors = *errors;
+  return DE3_OK;
+}
+
 static const char *whole_fault(const de3_system *system, const de3_options *options) {
   if (!system->f)
     return "the system has no equations: call de3_system_set_equations";
