@@ -54,6 +54,9 @@ struct de3_problem {
   de3i_model_transform *transforms;
   de3i_model_breaks breaks;
   de3i_model_breaks moved_breaks; /* rounded the other way; none unless that may matter */
+  const double *initial_errors;   /* as in de3_data_errors */
+  de3i_loss initial_loss;         /* the largest among the initial values */
+  const char *text;               /* for quotes */
   de3_form form;
   bool may_hide_features;
   double integrand_factor; /* c, for F = c int(g(s), s); else NaN */

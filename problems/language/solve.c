@@ -1,8 +1,8 @@
 /* Hands a problem to the solver, through the same calls that a C program would make. */
+#include "problems/language/data_errors.h"
 #include "problems/language/recheck.h"
-#include "problems/language/workspace.h"
 
-#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* The user pointer of the equations, or of one memory term. */
@@ -11,9 +11,16 @@ typedef struct calls {
   de3i_transform_call transform;
 } calls;
 
+/* Far more points than a solve needs to step over a few that are noise. */
+enum { MAX_NOISY_POINTS = 30000 };
+
+static bool is_swamped(const de3i_machine *machine) {
+  return machine->noisy_points > MAX_NOISY_POINTS;
+}
+
 static int run(de3i_runner *call, de3i_batch batch, double *out) {
   de3i_run(call, &batch, out);
-  return DE3_CALLBACK_OK;
+  return is_swamped(call->machine) ? DE3_CALLBACK_STOP : DE3_CALLBACK_OK;
 }
 
 static int call_value(const de3_times *at, const double *x, double *out, void *user) {
@@ -85,13 +92,14 @@ static void state_system(de3_system *system, de3i_workspace *space, calls *parts
                bind(&parts[i + 1], &problem->memories[i], &space->machine));
   de3_system_set_equations(system, problem->form, problem->equations.flags, call_value,
                            call_jacobian, bind(parts, &problem->equations, &space->machine));
+  de3_data_errors errors = de3i_data_errors(space);
+  de3_system_set_data_errors(system, &errors);
 }
 
-static void add_options(de3_options *options, const de3i_workspace *space,
-                        de3i_model_breaks breaks) {
+static void add_options(de3_options *options, const de3i_workspace *space) {
   const de3_problem *problem = space->problem;
   de3_options_set_threads(options, 1); /* the programs share one machine */
-  de3_options_add_breaks(options, breaks.count, breaks.at);
+  de3_options_add_breaks(options, problem->breaks.count, problem->breaks.at);
   if (problem->may_hide_features)
     de3_options_set_feature_width(options, (problem->end - problem->start) / 1000);
   if (space->inversion_error > 0)
@@ -99,7 +107,7 @@ static void add_options(de3_options *options, const de3i_workspace *space,
 }
 
 static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
-                               de3i_model_breaks breaks, de3_solution **solution) {
+                               de3_solution **solution) {
   const de3_problem *problem = space->problem;
   de3_system *system = de3_system_new((size_t)problem->n, problem->start, problem->end);
   de3_options *options = de3_options_copy(asked);
@@ -107,7 +115,7 @@ static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
   de3_status status;
   if (system && options && parts) {
     state_system(system, space, parts);
-    add_options(options, space, breaks);
+    add_options(options, space);
     status = de3_system_solve(system, options, solution);
   } else {
     status = de3_solution_new_failure(DE3_OUT_OF_MEMORY, "out of memory", solution);
@@ -118,20 +126,15 @@ static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
   return status;
 }
 
-/* Solves again, with an error that the solver cannot know of made on purpose. */
-static de3_status try_variant(de3i_workspace *space, const de3_options *options,
-                              de3i_model_breaks breaks, de3i_recheck recheck,
-                              de3_solution **solution) {
-  de3_solution *variant;
-  de3_status status = solve_system(space, options, breaks, &variant);
-  if (status != DE3_OK && status != DE3_TOLERANCE_NOT_REACHED) {
-    de3_solution_free(*solution);
-    *solution = variant;
-    return status;
-  }
-  status = recheck(space->problem, options, variant, solution);
-  de3_solution_free(variant);
-  return status;
+/* In place of the solver's report that a callback stopped it. */
+static de3_status fail_for_noise(de3i_workspace *space, de3_solution **solution) {
+  char message[DE3I_MESSAGE_BYTES];
+  (void)snprintf(
+      message, sizeof message,
+      "the noise in a formula is above the tolerance: %s; write it without that difference",
+      de3i_describe_data_errors(space));
+  de3_solution_free(*solution);
+  return de3_solution_new_failure(DE3_NO_CONVERGENCE, message, solution);
 }
 
 static bool diverges(const de3_problem *problem) {
@@ -145,23 +148,12 @@ static de3_status solve_with(const de3_problem *problem, const de3_options *opti
                              de3_solution **solution) {
   double rtol, atol;
   de3_options_get_tolerance(options, &rtol, &atol);
-  double nominal = rtol > 0 ? rtol : atol, enough = fmin(fmax(nominal, 1e-12), 1e-6);
   de3i_workspace space;
-  de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, enough);
-  status = status == DE3_OK ? solve_system(&space, options, problem->breaks, solution)
+  de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, rtol > 0 ? rtol : atol);
+  status = status == DE3_OK ? solve_system(&space, options, solution)
                             : de3_solution_new_failure(status, space.failure, solution);
-  if (status == DE3_OK && problem->moved_breaks.count)
-    status = try_variant(&space, options, problem->moved_breaks, de3i_recheck_breaks, solution);
-  if (status == DE3_OK && space.machine.seam > nominal) {
-    space.machine.add_seams = true;
-    status = try_variant(&space, options, problem->breaks, de3i_recheck_seam, solution);
-    space.machine.add_seams = false;
-  }
-  if (status == DE3_OK && space.inversion_error > 0) {
-    space.machine.raise_inverses =
-        true; /* a table's error is absolute where the function is small */
-    status = try_variant(&space, options, problem->breaks, de3i_recheck_inverses, solution);
-  }
+  if (status != DE3_OK && is_swamped(&space.machine))
+    status = fail_for_noise(&space, solution);
   de3i_workspace_close(&space);
   return status == DE3_OK ? de3i_recheck_start(problem, options, solution) : status;
 }

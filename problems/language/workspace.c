@@ -7,6 +7,9 @@
 
 enum { VECTOR_BYTES = 64 };
 
+#define TIGHTEST_INVERSION 1e-12
+#define LOOSEST_INVERSION 1e-6
+
 static de3_status invert(de3i_workspace *space, int index, de3i_use use, double tolerance) {
   const de3i_model_transform *transform = &space->problem->transforms[index];
   if (transform->length[use] == 0)
@@ -29,9 +32,10 @@ de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem
   *space = (de3i_workspace){.problem = problem, .failure = "out of memory"};
   size_t numbers = problem->needs.numbers, steps = problem->needs.steps;
   size_t transforms = (size_t)problem->transform_count;
-  char *bytes = malloc(VECTOR_BYTES + (numbers + steps) * sizeof(double) +
-                       steps * (sizeof(de3i_offset) + sizeof(de3i_series) + sizeof(de3_complex)) +
-                       transforms * sizeof(de3_inverse *));
+  char *bytes =
+      malloc(VECTOR_BYTES + (numbers + steps) * sizeof(double) +
+             steps * (sizeof(de3i_offset) + sizeof(de3i_series) + sizeof(de3_complex)) +
+             problem->needs.terms * sizeof(de3i_term_value) + transforms * sizeof(de3_inverse *));
   if (!bytes)
     return DE3_OUT_OF_MEMORY;
   space->bytes = bytes;
@@ -41,14 +45,16 @@ de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem
   machine->offsets = (de3i_offset *)(machine->values + steps);
   machine->series = (de3i_series *)(machine->offsets + steps);
   machine->complex_values = (de3_complex *)(machine->series + steps);
-  machine->inverses = (de3_inverse **)(machine->complex_values + steps);
+  machine->terms = (de3i_term_value *)(machine->complex_values + steps);
+  machine->inverses = (de3_inverse **)(machine->terms + problem->needs.terms);
   machine->start = problem->start;
   machine->end = problem->end;
+  machine->tolerance = tolerance;
   for (size_t i = 0; i < transforms; i++)
     machine->inverses[i] = NULL;
   de3_status status = DE3_OK;
   for (int i = 0; i < problem->transform_count && status == DE3_OK; i++)
-    status = invert(space, i, use, tolerance);
+    status = invert(space, i, use, fmin(fmax(tolerance, TIGHTEST_INVERSION), LOOSEST_INVERSION));
   return status;
 }
 

@@ -11,11 +11,12 @@ typedef struct de3i_workspace {
   void *bytes;
   double inversion_error; /* the largest; 0 if nothing was inverted */
   const char *failure;    /* after DE3_INVERSION_FAILED */
+  char clause[160];       /* for de3i_describe_data_errors */
 } de3i_workspace;
 
 typedef enum de3i_use { USE_EQUATIONS = 0, USE_EXACT = 1 } de3i_use;
 
-/* Transforms are inverted to `tolerance`. Close the workspace whatever the status. */
+/* Close the workspace whatever the status. */
 de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem, de3i_use use,
                                double tolerance);
 void de3i_workspace_close(de3i_workspace *space);

@@ -52,7 +52,7 @@ END_TEST
 
 typedef struct findings {
   bool pays; /* takes the slow path next to either end */
-  double seam;
+  double discrepancy;
 } findings;
 
 static findings run_once(const char *right_side) {
@@ -64,7 +64,7 @@ static findings run_once(const char *right_side) {
   de3i_runner runner = {.program = problem->equations.value, .machine = &space.machine};
   de3i_run(&runner, &(de3i_batch){1, &at, &at, NULL, &half}, &out);
   findings found = {runner.reach[GUARD_T][0].radius > 0 || runner.reach[GUARD_T][1].radius > 0,
-                    space.machine.seam};
+                    space.machine.discrepancy};
   de3i_workspace_close(&space);
   de3_problem_free(problem);
   return found;
@@ -80,11 +80,12 @@ END_TEST
 
 /* A rounding of 1 is about 1e-16, so 1e-4 after a factor of 1e12. */
 START_TEST(cancellation_between_the_ends_is_noticed) {
-  double seam = run_once("1 + 1e12*(cos(t)^2 + sin(t)^2 - 1)").seam;
-  ck_assert_double_gt(seam, 1e-6);
-  ck_assert_double_lt(seam, 1e-3);
-  ck_assert_double_lt(run_once("2 + sin(3*t) - exp(-t)").seam, 1e-14);
-  ck_assert_double_lt(run_once("sin(t - 0.3010299956639812)").seam, 1e-14); /* 0 at a probe */
+  double discrepancy = run_once("1 + 1e12*(cos(t)^2 + sin(t)^2 - 1)").discrepancy;
+  ck_assert_double_gt(discrepancy, 1e-6);
+  ck_assert_double_lt(discrepancy, 1e-3);
+  ck_assert_double_lt(run_once("2 + sin(3*t) - exp(-t)").discrepancy, 1e-14);
+  ck_assert_double_lt(run_once("sin(t - 0.3010299956639812)").discrepancy,
+                      1e-14); /* 0 at a probe */
 }
 END_TEST
 

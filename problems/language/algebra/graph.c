@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
+enum { WORK_OF_A_FUNCTION = 500 }; /* on wide numbers, in the steps of de3i_spend */
+
 static uint64_t bits_of(double value) {
   uint64_t bits;
   memcpy(&bits, &value, sizeof bits);
@@ -60,17 +62,18 @@ static bool is_nonlinear(const de3i_node *x) {
   return x->op != OP_ADD && x->op != OP_SUBTRACT && x->op != OP_NEGATE;
 }
 
-de3i_expr de3i_node_of(de3i_graph *graph, de3i_op op, int index, double value, de3i_expr a,
-                       de3i_expr b) {
-  de3i_node wanted = {.op = op, .index = index, .value = value, .a = a, .b = b};
-  for (de3i_expr x = *bucket_of(graph, &wanted); x; x = x->next_in_bucket)
-    if (x->op == op && x->a == a && x->b == b && x->index == index &&
-        bits_of(x->value) == bits_of(value))
+static de3i_expr find_or_add(de3i_graph *graph, const de3i_node *wanted) {
+  for (de3i_expr x = *bucket_of(graph, wanted); x; x = x->next_in_bucket) {
+    if (x->op == wanted->op && x->a == wanted->a && x->b == wanted->b &&
+        x->index == wanted->index && bits_of(x->value) == bits_of(wanted->value) &&
+        x->low == wanted->low && x->error == wanted->error)
       return x;
+    de3i_spend(graph->job, 1); /* constants that round to one double share a bucket */
+  }
   if (graph->count >= graph->bucket_count)
     add_buckets(graph);
   de3i_expr node = de3i_take(graph->job, 1, sizeof *node);
-  *node = wanted;
+  *node = *wanted;
   node->id = ++graph->count;
   node->depends = dependence(node);
   node->nonlinear = is_nonlinear(node);
@@ -78,8 +81,76 @@ de3i_expr de3i_node_of(de3i_graph *graph, de3i_op op, int index, double value, d
   return node;
 }
 
+de3i_expr de3i_node_of(de3i_graph *graph, de3i_op op, int index, double value, de3i_expr a,
+                       de3i_expr b) {
+  return find_or_add(graph, &(de3i_node){.op = op, .index = index, .value = value, .a = a, .b = b});
+}
+
+/* A number of at most 24 bits is no accident of rounding. */
+static bool is_short(double value) {
+  int exponent;
+  double fraction = frexp(value, &exponent);
+  return fraction == (float)fraction;
+}
+
+/* What cannot be told from 0 is 0, and 0.1*10 is 1. */
+de3i_expr de3i_wide_constant(de3i_graph *graph, de3i_wide x) {
+  if (!isfinite(x.high))
+    x = de3i_exact(x.high);
+  x.error = fmin(x.error, DBL_MAX);
+  if (fabs(x.high) <= x.error)
+    x = (de3i_wide){0, 0, fmin(x.error + fabs(x.high), DBL_MAX)};
+  if (fabs(x.low) <= x.error && x.error < DE3I_DOUBT * DE3I_DOUBT * fabs(x.high) &&
+      is_short(x.high))
+    x = de3i_exact(x.high);
+  return find_or_add(
+      graph, &(de3i_node){.op = OP_CONSTANT, .value = x.high, .low = x.low, .error = x.error});
+}
+
+static de3i_expr oldest_constant(const de3i_graph *graph, double value) {
+  de3i_expr oldest = NULL;
+  for (de3i_expr x = *bucket_of(graph, &(de3i_node){.op = OP_CONSTANT, .value = value}); x;
+       x = x->next_in_bucket) {
+    if (de3i_is_constant(x) && x->value == value && (!oldest || x->id < oldest->id))
+      oldest = x;
+    de3i_spend(graph->job, 1);
+  }
+  return oldest;
+}
+
 de3i_expr de3i_constant(de3i_graph *graph, double value) {
-  return de3i_node_of(graph, OP_CONSTANT, 0, value == 0 ? 0 : value, NULL, NULL);
+  if (is_short(value))
+    return de3i_wide_constant(graph, de3i_exact(value));
+  de3i_expr same = oldest_constant(graph, value);
+  if (same)
+    return same;
+  de3i_expr opposite = oldest_constant(graph, -value);
+  return opposite ? de3i_unary(graph, OP_NEGATE, opposite)
+                  : de3i_wide_constant(graph, de3i_exact(value));
+}
+
+double de3i_rounding_of(const de3i_node *x) {
+  if (x->low == 0 && x->error == 0)
+    return 0;
+  double gap = fabs(nextafter(x->value, copysign(INFINITY, x->low)) - x->value);
+  return copysign(fmax(gap, x->error), x->low);
+}
+
+/* Times are doubles. Far from 0 that matters: b - a must be the length that is solved over. */
+static bool is_distant_time(const de3i_graph *graph, const de3i_node *x) {
+  enum { FAR_FROM_ZERO = 16 };
+  return fabs(graph->start) > FAR_FROM_ZERO * (graph->end - graph->start) &&
+         x->value >= graph->start && x->value <= graph->end;
+}
+
+static de3i_expr fold(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b) {
+  if (op == OP_SUBTRACT && (a == b || (is_distant_time(graph, a) && is_distant_time(graph, b))))
+    return de3i_wide_constant(graph, de3i_exact(a->value - b->value));
+  de3i_spend(graph->job, op < OP_POWER || op == OP_NEGATE ? 1 : WORK_OF_A_FUNCTION);
+  de3i_expr x = de3i_wide_constant(graph, de3i_wide_apply(op, de3i_wide_of(a), de3i_wide_of(b)));
+  if (de3i_is_in_doubt(x) && !x->quote.length)
+    x->quote = a->quote.length ? a->quote : b->quote;
+  return x;
 }
 
 static double known_order(de3i_graph *graph, double order) {
@@ -114,11 +185,11 @@ static bool is_scaled(const de3i_node *x) {
 
 de3i_expr de3i_unary(de3i_graph *graph, de3i_op op, de3i_expr a) {
   if (de3i_is_constant(a))
-    return de3i_constant(graph, de3i_apply(op, a->value, 0));
+    return fold(graph, op, a, a);
   if (op == OP_NEGATE && a->op == OP_NEGATE)
     return a->a;
   if (op == OP_NEGATE && is_scaled(a))
-    return de3i_node_of(graph, OP_MULTIPLY, 0, 0, de3i_constant(graph, -a->a->value), a->b);
+    return de3i_node_of(graph, OP_MULTIPLY, 0, 0, fold(graph, OP_NEGATE, a->a, a->a), a->b);
   return de3i_node_of(graph, op, 0, 0, a, NULL);
 }
 
@@ -139,27 +210,27 @@ static de3i_expr sum(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b) {
 }
 
 /* A constant factor stands first, and takes in a sign or a second constant. */
-static de3i_expr scaled(de3i_graph *graph, double factor, de3i_expr x) {
-  if (factor == 0)
+static de3i_expr scaled(de3i_graph *graph, de3i_expr factor, de3i_expr x) {
+  if (factor == graph->zero)
     return graph->zero;
   if (x->op == OP_NEGATE) {
-    factor = -factor;
+    factor = de3i_unary(graph, OP_NEGATE, factor);
     x = x->a;
   }
-  if (is_scaled(x) && isnormal(factor * x->a->value)) {
-    factor *= x->a->value;
+  if (is_scaled(x) && isnormal(factor->value * x->a->value)) {
+    factor = fold(graph, OP_MULTIPLY, factor, x->a);
     x = x->b;
   }
-  if (fabs(factor) == 1)
-    return factor == 1 ? x : de3i_unary(graph, OP_NEGATE, x);
-  return de3i_node_of(graph, OP_MULTIPLY, 0, 0, de3i_constant(graph, factor), x);
+  if (fabs(factor->value) == 1 && de3i_rounding_of(factor) == 0)
+    return factor == graph->one ? x : de3i_unary(graph, OP_NEGATE, x);
+  return de3i_node_of(graph, OP_MULTIPLY, 0, 0, factor, x);
 }
 
 static de3i_expr product(de3i_graph *graph, de3i_expr a, de3i_expr b) {
   if (de3i_is_constant(a))
-    return scaled(graph, a->value, b);
+    return scaled(graph, a, b);
   if (de3i_is_constant(b))
-    return scaled(graph, b->value, a);
+    return scaled(graph, b, a);
   return a->id < b->id ? de3i_node_of(graph, OP_MULTIPLY, 0, 0, a, b)
                        : de3i_node_of(graph, OP_MULTIPLY, 0, 0, b, a);
 }
@@ -169,7 +240,7 @@ static de3i_expr quotient(de3i_graph *graph, de3i_expr a, de3i_expr b) {
   if (a == graph->zero)
     return a;
   if (de3i_is_constant(b) && fabs(frexp(b->value, &exponent)) == 0.5 && isnormal(1 / b->value))
-    return scaled(graph, 1 / b->value, a);
+    return scaled(graph, fold(graph, OP_DIVIDE, graph->one, b), a);
   return de3i_node_of(graph, OP_DIVIDE, 0, 0, a, b);
 }
 
@@ -185,7 +256,7 @@ static de3i_expr power(de3i_graph *graph, de3i_expr a, de3i_expr b) {
 
 de3i_expr de3i_binary(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b) {
   if (de3i_is_constant(a) && de3i_is_constant(b))
-    return de3i_constant(graph, de3i_apply(op, a->value, b->value));
+    return fold(graph, op, a, b);
   switch (op) {
   case OP_ADD:
   case OP_SUBTRACT:
@@ -201,10 +272,17 @@ de3i_expr de3i_binary(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b) {
   }
 }
 
+void de3i_set_quote(de3i_expr x, de3i_quote quote) {
+  if (!x->quote.length && (de3i_is_constant(x) ? de3i_is_in_doubt(x) : !de3i_is_leaf(x->op)))
+    x->quote = quote;
+}
+
 de3i_expr de3i_rebuild(de3i_graph *graph, de3i_expr node, de3i_expr a, de3i_expr b) {
   if (a == node->a && (!node->b || b == node->b))
     return node;
   if (node->op == OP_INVERSE)
     return de3i_node_of(graph, OP_INVERSE, node->index, 0, a, NULL);
-  return node->b ? de3i_binary(graph, node->op, a, b) : de3i_unary(graph, node->op, a);
+  de3i_expr x = node->b ? de3i_binary(graph, node->op, a, b) : de3i_unary(graph, node->op, a);
+  de3i_set_quote(x, node->quote);
+  return x;
 }

@@ -4,8 +4,14 @@
 #ifndef DE3_LANGUAGE_GRAPH_H
 #define DE3_LANGUAGE_GRAPH_H
 
-#include "problems/language/algebra/operations.h"
+#include "problems/language/algebra/wide.h"
 #include "problems/language/job.h"
+
+#include <float.h>
+#include <math.h>
+
+/* A relative error above that of a few roundings, which every formula has. */
+#define DE3I_DOUBT (32 * DBL_EPSILON)
 
 /* What a node depends on. */
 enum {
@@ -23,12 +29,19 @@ enum {
   INTO_INTEGRALS = 256 /* for walks: OP_MEMORY is not a leaf */
 };
 
+/* A piece of the text; of length 0 if there is none. */
+typedef struct de3i_quote {
+  int place, length;
+} de3i_quote;
+
 typedef struct de3i_node {
   de3i_op op;
   unsigned depends;
   bool nonlinear; /* in the unknowns and integrals */
   int index;
   double value;
+  double low, error; /* of a constant, which is a de3i_wide */
+  de3i_quote quote;  /* of a sum; for a constant, of the sum that cancelled its digits */
   struct de3i_node *a, *b;
   int id;  /* in order of creation */
   int row; /* of an unknown or integral, in what the callbacks read */
@@ -70,18 +83,35 @@ void de3i_graph_init(de3i_graph *graph, de3i_job *job);
 /* The node as it stands, with nothing folded. */
 de3i_expr de3i_node_of(de3i_graph *graph, de3i_op op, int index, double value, de3i_expr a,
                        de3i_expr b);
+
+/* A double that is the rounding of an earlier constant stands for that constant. */
 de3i_expr de3i_constant(de3i_graph *graph, double value);
+de3i_expr de3i_wide_constant(de3i_graph *graph, de3i_wide value);
 de3i_expr de3i_unary(de3i_graph *graph, de3i_op op, de3i_expr a);
 de3i_expr de3i_binary(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b);
 
+/* What takes a constant to the double on the other side of its true value, or as far as its error
+ * allows; 0 if it is exact. */
+double de3i_rounding_of(const de3i_node *constant);
+
 /* An unknown's derivative. Orders that differ only by rounding, like 0.3 and 0.1 + 0.2, are one. */
 de3i_expr de3i_derivative_of(de3i_graph *graph, de3i_op at, int unknown, double order);
+
+/* Says where the text has this sum, for messages, unless that is known or of no use. */
+void de3i_set_quote(de3i_expr x, de3i_quote quote);
 
 /* The operation of `node`, on other operands. */
 de3i_expr de3i_rebuild(de3i_graph *graph, de3i_expr node, de3i_expr a, de3i_expr b);
 
 static inline bool de3i_is_constant(const de3i_node *x) {
   return x->op == OP_CONSTANT;
+}
+static inline de3i_wide de3i_wide_of(const de3i_node *constant) {
+  return (de3i_wide){constant->value, constant->low, constant->error};
+}
+/* Whether a constant has cancelled so far that even its double is in doubt. */
+static inline bool de3i_is_in_doubt(const de3i_node *constant) {
+  return constant->error > DE3I_DOUBT * fabs(constant->value);
 }
 static inline de3i_expr de3i_add(de3i_graph *graph, de3i_expr a, de3i_expr b) {
   return de3i_binary(graph, OP_ADD, a, b);

@@ -90,3 +90,82 @@ double de3i_apply(de3i_op op, double x, double y) {
     return de3i_function_of(op) ? de3i_function_of(op)(x) : NAN;
   }
 }
+
+static double slope_of_function(de3i_op op, double x, double z) {
+  switch (op) {
+  case OP_NEGATE:
+    return -1;
+  case OP_SIN:
+    return cos(x);
+  case OP_COS:
+    return -sin(x);
+  case OP_TAN:
+    return 1 + z * z;
+  case OP_ASIN:
+  case OP_ACOS:
+    return (op == OP_ASIN ? 1 : -1) / sqrt((1 - x) * (1 + x));
+  case OP_ATAN:
+    return 1 / (1 + x * x);
+  case OP_SINH:
+    return cosh(x);
+  case OP_COSH:
+    return sinh(x);
+  case OP_TANH:
+    return 1 / power(cosh(x), 2);
+  case OP_ASINH:
+  case OP_ACOSH:
+    return 1 / sqrt(x * x + (op == OP_ASINH ? 1 : -1));
+  case OP_ATANH:
+    return 1 / ((1 - x) * (1 + x));
+  case OP_EXP:
+    return z;
+  case OP_EXPM1:
+    return exp(x);
+  case OP_LOG:
+    return 1 / x;
+  case OP_LOG1P:
+    return 1 / (1 + x);
+  case OP_LOG10:
+    return 1 / (DE3I_LN10 * x);
+  case OP_CBRT:
+    return 1 / (3 * z * z);
+  case OP_ABS:
+    return copysign(1, x);
+  case OP_SIGN:
+  case OP_STEP:
+    return 0;
+  case OP_GAMMA:
+    return z * digamma(x);
+  case OP_ERF:
+  case OP_ERFC:
+    return (op == OP_ERF ? 2 : -2) / DE3I_SQRT_PI * exp(-x * x);
+  case OP_ERFCX:
+    return 2 * (x * z - 1 / DE3I_SQRT_PI);
+  case OP_J0:
+    return -j1(x);
+  case OP_J1:
+    return j1_slope(x);
+  default:
+    return NAN;
+  }
+}
+
+de3i_slopes de3i_slopes_of(de3i_op op, double x, double y, double z) {
+  switch (op) {
+  case OP_ADD:
+    return (de3i_slopes){1, 1};
+  case OP_SUBTRACT:
+    return (de3i_slopes){1, -1};
+  case OP_MULTIPLY:
+    return (de3i_slopes){y, x};
+  case OP_DIVIDE:
+    return (de3i_slopes){1 / y, -z / y};
+  case OP_POWER:
+    return (de3i_slopes){x == 0 ? y * pow(x, y - 1) : y * z / x, x > 0 ? z * log(x) : 0};
+  case OP_MIN:
+  case OP_MAX:
+    return (de3i_slopes){z == x, z != x};
+  default:
+    return (de3i_slopes){slope_of_function(op, x, z), 0};
+  }
+}

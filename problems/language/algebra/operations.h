@@ -81,4 +81,11 @@ de3i_real_function de3i_function_of(de3i_op op);
 /* y is ignored where there is one operand. NaN for leaves and OP_INVERSE. */
 double de3i_apply(de3i_op op, double x, double y);
 
+typedef struct de3i_slopes {
+  double by_x, by_y;
+} de3i_slopes;
+
+/* The partial derivatives of z = op(x, y). NaN where none is known. */
+de3i_slopes de3i_slopes_of(de3i_op op, double x, double y, double z);
+
 #endif

@@ -62,7 +62,10 @@ static const de3i_program *compile_jacobian(de3i_graph *graph, de3_problem *prob
       DE3I_PUSH(graph->job, outputs,
                 ((de3i_output){partials.at[k].slope, i, partials.at[k].leaf->row}));
   }
-  return de3i_compile(graph, outputs.count, outputs.at, columns, COMPILE_JACOBIAN, &problem->needs);
+  /* Only a linear problem takes its Jacobian for exact. */
+  unsigned options =
+      COMPILE_JACOBIAN | (problem->equations.flags & DE3_LINEAR ? 0 : COMPILE_UNCHECKED);
+  return de3i_compile(graph, outputs.count, outputs.at, columns, options, &problem->needs);
 }
 
 /* A polynomial in t, s and positive powers of them is as good for s > t as for s < t. */
@@ -172,9 +175,26 @@ static void keep_unknowns(de3i_draft *draft, de3_problem *problem) {
     de3i_set_initial_values(draft, u, out);
     if (!unknown->exact)
       continue;
-    out->exact = compile_values(graph, problem, 1, &unknown->exact, COMPILE_UNGUARDED);
+    out->exact =
+        compile_values(graph, problem, 1, &unknown->exact, COMPILE_UNGUARDED | COMPILE_UNCHECKED);
     measure_transforms(draft, de3i_walk_from(graph, unknown->exact, ON_ANYTHING), problem, 1);
   }
+}
+
+static void keep_initial_errors(de3i_draft *draft, de3_problem *problem) {
+  de3i_job *job = draft->graph.job;
+  de3i_numbers errors = {0};
+  for (const de3i_unknown *unknown = draft->unknowns; unknown < draft->unknowns + draft->n;
+       unknown++)
+    for (int k = 0; k < unknown->order; k++) {
+      const de3i_node *x = de3i_find_initial(unknown, k)->constant;
+      DE3I_PUSH(job, errors, de3i_rounding_of(x));
+      /* Nothing gives a 0 its scale, and sin(pi) is no loss: its error is taken as it stands. */
+      double size = x->value == 0 ? x->error : x->error / fabs(x->value);
+      if (size > problem->initial_loss.size)
+        problem->initial_loss = (de3i_loss){size, x->quote};
+    }
+  problem->initial_errors = de3i_keep_copy(job, errors.at, errors.count, sizeof *errors.at);
 }
 
 static bool is_linear(de3i_walk walk) {
@@ -206,11 +226,13 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
   problem->end = graph->end;
   keep_transforms(draft, problem);
   keep_unknowns(draft, problem);
+  keep_initial_errors(draft, problem);
+  problem->text = de3i_keep_copy(graph->job, graph->job->text, graph->job->size, 1);
 
   de3i_walk walk = de3i_walk_all(graph, draft->n, f, ON_ANYTHING | INTO_INTEGRALS);
   number_variables(graph->job, walk, problem);
-  int columns = compile_memories(graph, walk, problem);
   problem->equations.flags = is_linear(walk) ? DE3_LINEAR : 0;
+  int columns = compile_memories(graph, walk, problem);
   problem->equations.value = compile_values(graph, problem, draft->n, f, 0);
   problem->equations.jacobian = compile_jacobian(graph, problem, draft->n, f, columns);
   problem->integrand_factor = integrand_factor(graph, f[0], problem);

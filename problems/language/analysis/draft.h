@@ -7,6 +7,7 @@
 typedef struct de3i_initial {
   int derivative, place;
   double value;
+  de3i_expr constant; /* the value, with its rounding */
   const struct de3i_initial *next;
 } de3i_initial;
 

@@ -43,7 +43,7 @@ static de3i_product *new_product(de3i_graph *graph, sum next) {
 static de3i_product *atom(de3i_graph *graph, de3i_expr node) {
   de3i_product *x = new_product(graph, NULL);
   de3i_factor factor = de3i_factor_of(node);
-  if (de3i_is_constant(node))
+  if (de3i_is_constant(node) && !de3i_is_in_doubt(node))
     x->coefficient = node->value;
   else if (node->op == OP_EXP && factor == FACTOR_T)
     x->t_exponent = node->a;

@@ -9,6 +9,7 @@ typedef struct slot {
   int first_output; /* one more than its index; 0 for none */
   bool exported;    /* read from outside its section */
   bool fused;       /* a product with a constant that its one reader, a sum, takes in */
+  bool pinned;      /* it decides where something jumps or is singular */
 } slot;
 
 typedef struct compiler {
@@ -98,11 +99,26 @@ static de3i_instruction choose(compiler *c, const de3i_step *step) {
   return instruction;
 }
 
+/* That of the constant which the instruction for step i has taken in, with or without its sign. */
+static double rounding_in(const compiler *c, int i, const de3i_instruction *instruction) {
+  const de3i_step *step = &c->walk.at[i];
+  if (c->slots[i].pinned || instruction->code < DO_ADD_CONSTANT ||
+      instruction->code > DO_ADD_SCALED)
+    return 0;
+  const de3i_node *x = instruction->code == DO_ADD_SCALED ? step->node->b : step->node;
+  const de3i_node *constant = x->b && de3i_is_constant(x->b) ? x->b : x->a;
+  if (!de3i_is_constant(constant))
+    return 0;
+  return (instruction->constant == constant->value ? 1 : -1) * de3i_rounding_of(constant);
+}
+
 static void emit_step(compiler *c, int i) {
   const de3i_step *step = &c->walk.at[i];
   if (c->slots[i].fused)
     return;
-  c->slots[i].target = emit(c, choose(c, step));
+  de3i_instruction instruction = choose(c, step);
+  instruction.rounding = rounding_in(c, i, &instruction);
+  c->slots[i].target = emit(c, instruction);
   release(c, step->a);
   release(c, step->b);
 }
@@ -180,6 +196,15 @@ static void fuse_products(compiler *c) {
     }
 }
 
+/* A perturbation must not move a jump or a singularity away from its break. */
+static void pin_steps(compiler *c) {
+  for (int i = c->walk.count - 1; i >= 0; i--) {
+    const de3i_step *step = &c->walk.at[i];
+    if (step->a >= 0 && (c->slots[i].pinned || !de3i_is_entire(step->node)))
+      c->slots[step->a].pinned = c->slots[step->b].pinned = true;
+  }
+}
+
 static void finish(const compiler *c, de3i_program *program, de3i_needs *needs) {
   program->code = de3i_keep_copy(c->graph->job, c->code.at, c->code.count, sizeof *c->code.at);
   program->length = c->code.count;
@@ -187,6 +212,8 @@ static void finish(const compiler *c, de3i_program *program, de3i_needs *needs) 
   program->blocks = blocks > MAX_BLOCKS ? MAX_BLOCKS : blocks < 2 ? 2 : blocks;
   size_t numbers = (size_t)c->registers * (size_t)program->blocks * DE3I_LANES;
   needs->numbers = numbers > needs->numbers ? numbers : needs->numbers;
+  if ((size_t)program->formula.term_count > needs->terms)
+    needs->terms = (size_t)program->formula.term_count;
   for (int k = 0; k < GUARD_COUNT; k++)
     if ((size_t)program->guards[k].formula.count > needs->steps)
       needs->steps = (size_t)program->guards[k].formula.count;
@@ -202,6 +229,7 @@ const de3i_program *de3i_compile(de3i_graph *graph, int count, const de3i_output
   c.slots = de3i_take(graph->job, c.walk.count, sizeof *c.slots);
   const int *next_output = count_readers(&c, count, outputs);
   fuse_products(&c);
+  pin_steps(&c);
   de3i_program *program = de3i_keep(graph->job, 1, sizeof *program);
   program->columns = (size_t)columns;
   for (int section = 0; section < GUARD_COUNT; section++)
@@ -212,6 +240,8 @@ const de3i_program *de3i_compile(de3i_graph *graph, int count, const de3i_output
     for (int k = c.slots[i].first_output; k; k = next_output[k - 1])
       emit_store(&c, i, &outputs[k - 1], options & COMPILE_JACOBIAN ? DO_STORE_SLOPE : DO_STORE);
   }
+  if (!(options & COMPILE_UNCHECKED))
+    program->formula = de3i_keep_formula(graph, c.walk, count, outputs, program->columns);
   finish(&c, program, needs);
   return program;
 }

@@ -1,7 +1,7 @@
 /* Decides at which points plain arithmetic is not enough, and computes those by offsets. */
 #include "problems/language/algebra/range.h"
+#include "problems/language/runtime/discrepancy.h"
 #include "problems/language/runtime/machine.h"
-#include "problems/language/runtime/seam.h"
 
 #include <float.h>
 #include <math.h>
@@ -75,19 +75,24 @@ static void guard_side(side *s, de3i_reach *reach, const double *distances, cons
   }
 }
 
-static void guard_ends(const de3i_guard *guard, de3i_machine *machine, de3i_reach reach[2],
-                       const de3_times *at, const de3i_chunk *chunk) {
+static void guard_ends(de3i_runner *call, de3i_guard_kind kind, const de3_times *at,
+                       const de3i_chunk *chunk) {
+  const de3i_guard *guard = &call->program->guards[kind];
+  de3i_machine *machine = call->machine;
+  de3i_reach *reach = call->reach[kind];
   double length = at->right - at->left;
   bool is_new = !reach[0].known || reach[0].anchor != at->left;
   guard_side(&(side){guard, machine, length, {at->left, 1, machine->series, false}}, &reach[0],
              at->from_left, at->to_right, chunk);
   guard_side(&(side){guard, machine, length, {at->right, -1, machine->series, false}}, &reach[1],
              at->to_right, at->from_left, chunk);
-  de3i_seam seam = {guard, machine, at, reach};
-  if (machine->add_seams)
-    de3i_add_seam(&seam, chunk);
-  else if (is_new)
-    machine->seam = fmax(machine->seam, de3i_seam_size(&seam));
+  de3i_discrepancy ways = {guard, machine, at, reach};
+  if (is_new) {
+    call->discrepancy[kind] = de3i_discrepancy_size(&ways);
+    machine->discrepancy = fmax(machine->discrepancy, call->discrepancy[kind]);
+  }
+  if (machine->perturbed && call->discrepancy[kind] > machine->tolerance)
+    de3i_add_discrepancy(&ways, chunk);
 }
 
 /* Next to an end or break other than 0, the rounded t is no anchor: in (t - 1)^2 - (s - 1)^2 it
@@ -147,6 +152,6 @@ void de3i_run_guard(de3i_runner *call, de3i_guard_kind kind, const de3i_batch *b
         &(side){guard, machine, machine->end - machine->start, {0, 1, machine->series, false}},
         &call->reach[kind][0], batch->lag, NULL, chunk);
   } else {
-    guard_ends(guard, machine, call->reach[kind], kind == GUARD_T ? batch->t : batch->s, chunk);
+    guard_ends(call, kind, kind == GUARD_T ? batch->t : batch->s, chunk);
   }
 }

@@ -117,7 +117,7 @@ static void function(de3i_op op, size_t lanes, double *r, const double *a, const
 static void read_inverse(const de3i_machine *machine, int transform, size_t lanes, double *r,
                          const double *a) {
   (void)de3_inverse_eval(machine->inverses[transform], lanes, a, r);
-  for (size_t lane = 0; machine->raise_inverses && lane < lanes; lane += DE3I_LANES) {
+  for (size_t lane = 0; machine->perturbed && lane < lanes; lane += DE3I_LANES) {
     double errors[DE3I_LANES];
     (void)de3_inverse_eval_error(machine->inverses[transform], DE3I_LANES, a + lane, errors);
     for (size_t i = 0; i < DE3I_LANES; i++)
@@ -133,7 +133,7 @@ static inline const double *time_row(const de3i_batch *batch, int which) {
 #define OUTPUT (out + ((size_t)at->a * program->columns + (size_t)at->b) * chunk.count)
 #define ARITHMETIC(code, loop)                                                                     \
   case code:                                                                                       \
-    loop(lanes, r, REGISTER(at->a), REGISTER(at->b), at->constant);                                \
+    loop(lanes, r, REGISTER(at->a), REGISTER(at->b), at->constant + share * at->rounding);         \
     break
 
 DE3_CLONES static void run_chunk(de3i_runner *call, const de3i_batch *batch, de3i_chunk chunk,
@@ -141,6 +141,7 @@ DE3_CLONES static void run_chunk(de3i_runner *call, const de3i_batch *batch, de3
   const de3i_program *program = call->program;
   const size_t lanes = chunk.lanes;
   double *registers = call->machine->registers;
+  const double share = call->machine->perturbed;
   for (const de3i_instruction *at = program->code, *end = at + program->length; at < end; at++) {
     double *r = REGISTER(at->target);
     switch (at->code) {
@@ -195,4 +196,6 @@ void de3i_run(de3i_runner *call, const de3i_batch *batch, double *out) {
     size_t lanes = (batch->count - first + DE3I_LANES - 1) / DE3I_LANES * DE3I_LANES;
     run_chunk(call, batch, (de3i_chunk){first, lanes < most ? lanes : most, batch->count}, out);
   }
+  if (call->program->formula.output_count && batch->count)
+    de3i_check_cancellation(call, batch, out);
 }

@@ -15,11 +15,13 @@ typedef struct de3i_machine {
   de3i_series *series;         /* needs.steps */
   double *values;              /* needs.steps */
   de3_complex *complex_values; /* needs.steps */
-  bool raise_inverses;         /* by their errors */
+  de3i_term_value *terms;      /* needs.terms */
   de3_inverse **inverses;      /* one for each transform */
-  double start, end;
-  double seam;    /* the largest so far; see seam.h */
-  bool add_seams; /* to the results, to show what they do */
+  double start, end, tolerance;
+  bool perturbed;      /* results are moved by their own errors, to show what those do */
+  double discrepancy;  /* the largest so far; see discrepancy.h */
+  de3i_loss loss;      /* the largest so far that wide numbers did not cure */
+  size_t noisy_points; /* at which such a loss was above the tolerance */
 } de3i_machine;
 
 /* Within `radius` of the anchor, plain arithmetic was found to lose digits. */
@@ -33,6 +35,10 @@ typedef struct de3i_runner {
   const de3i_program *program;
   de3i_machine *machine;
   de3i_reach reach[GUARD_DIAGONAL][2]; /* from the left and from the right */
+  double discrepancy[GUARD_LAG];       /* on the segment of that reach */
+  size_t batches, next_probe;
+  bool cancels; /* a probe has shown it */
+  double peak;  /* the largest result since then */
 } de3i_runner;
 
 /* What the program does not read may be NULL. */
@@ -60,6 +66,9 @@ static inline size_t de3i_point_of(const de3i_chunk *chunk, size_t lane) {
 /* guard.c: computes a guard's registers again, at the points where they have lost digits. */
 void de3i_run_guard(de3i_runner *call, de3i_guard_kind kind, const de3i_batch *batch,
                     const de3i_chunk *chunk);
+
+/* cancellation.c: corrects the results of a batch, where the program has lost their digits. */
+void de3i_check_cancellation(de3i_runner *call, const de3i_batch *batch, double *out);
 
 typedef struct de3i_transform_call {
   de3i_walk formula;

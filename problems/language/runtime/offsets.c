@@ -106,29 +106,7 @@ static double value_of(de3i_op op, const de3i_offset *x, const de3i_offset *y) {
 }
 
 static double slope_of(de3i_op op, double x) {
-  switch (op) {
-  case OP_ASIN:
-  case OP_ACOS:
-    return (op == OP_ASIN ? 1 : -1) / sqrt((1 - x) * (1 + x));
-  case OP_ASINH:
-  case OP_ACOSH:
-    return 1 / sqrt(x * x + (op == OP_ASINH ? 1 : -1));
-  case OP_ATANH:
-    return 1 / ((1 - x) * (1 + x));
-  case OP_ERF:
-  case OP_ERFC:
-    return (op == OP_ERF ? 2 : -2) / DE3I_SQRT_PI * exp(-x * x);
-  case OP_ERFCX:
-    return 2 * (x * de3i_apply(op, x, 0) - 1 / DE3I_SQRT_PI);
-  case OP_GAMMA:
-    return tgamma(x) * de3i_apply(OP_DIGAMMA, x, 0);
-  case OP_J0:
-    return -de3i_apply(OP_J1, x, 0);
-  case OP_J1:
-    return de3i_apply(OP_J1_SLOPE, x, 0);
-  default:
-    return NAN;
-  }
+  return de3i_slopes_of(op, x, 0, de3i_apply(op, x, 0)).by_x;
 }
 
 /* The integral of the slope, by Gauss's rule on three points; NaN where that is too coarse. */

@@ -2,7 +2,7 @@
 #ifndef DE3_LANGUAGE_PROGRAM_H
 #define DE3_LANGUAGE_PROGRAM_H
 
-#include "problems/language/algebra/graph.h"
+#include "problems/language/runtime/formula.h"
 
 /* Points go through in blocks of this many, so that every loop is whole vectors. */
 enum { DE3I_LANES = 8 };
@@ -36,6 +36,7 @@ typedef struct de3i_instruction {
   de3i_op op;
   int target, a, b;
   double constant;
+  double rounding; /* added to the constant in a perturbed pass */
 } de3i_instruction;
 
 /* The expressions that may lose their relative precision: in t or in s near an end or break, in
@@ -64,11 +65,12 @@ typedef struct de3i_program {
   int blocks; /* that go through at once */
   size_t columns;
   de3i_guard guards[GUARD_COUNT];
+  de3i_formula formula; /* with no outputs if nothing can cancel */
 } de3i_program;
 
 /* The scratch space that is enough for each of several programs. */
 typedef struct de3i_needs {
-  size_t numbers, steps;
+  size_t numbers, steps, terms;
 } de3i_needs;
 
 typedef struct de3i_output {
@@ -76,10 +78,15 @@ typedef struct de3i_output {
   int row, column;
 } de3i_output;
 
-enum { COMPILE_JACOBIAN = 1, COMPILE_UNGUARDED = 2 };
+/* An unchecked program is not watched for cancellation. */
+enum { COMPILE_JACOBIAN = 1, COMPILE_UNGUARDED = 2, COMPILE_UNCHECKED = 4 };
 
 /* The program is in the kept pool. Raises `needs` to what it needs. */
 const de3i_program *de3i_compile(de3i_graph *graph, int count, const de3i_output *outputs,
                                  int columns, unsigned options, de3i_needs *needs);
+
+/* formula.c: `walk` goes through the outputs. */
+de3i_formula de3i_keep_formula(de3i_graph *graph, de3i_walk walk, int count,
+                               const de3i_output *outputs, size_t columns);
 
 #endif

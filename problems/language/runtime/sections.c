@@ -28,6 +28,11 @@ static bool magnifies(const de3i_node *x) {
          is_singular_at_one(x->op);
 }
 
+bool de3i_is_entire(const de3i_node *x) {
+  return !magnifies(x) && x->op != OP_ABS && x->op != OP_MIN && x->op != OP_MAX &&
+         x->op != OP_TAN && x->op != OP_GAMMA;
+}
+
 /* t^2 - s^2 and log(t/s) cancel all along the diagonal. Two places on it are tried. */
 static void mark_diagonal(de3i_graph *graph, de3i_walk walk, int *sections) {
   static const double places[] = {0.3183098861837907, 0.7390851332151607};

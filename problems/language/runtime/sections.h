@@ -11,4 +11,7 @@ int *de3i_find_sections(de3i_graph *graph, de3i_walk walk, bool guarded);
 /* Whether an operation can lose precision that its operands have. */
 bool de3i_may_cancel(de3i_op op);
 
+/* Whether an operation is smooth for all values of its operands. */
+bool de3i_is_entire(const de3i_node *x);
+
 #endif

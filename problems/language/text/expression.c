@@ -28,7 +28,7 @@ static de3i_expr read_operand(de3i_reader *r) {
   if (first->kind == TOKEN_NAME)
     return finite(r, first, de3i_read_name(r));
   if (first->kind == TOKEN_NUMBER)
-    return de3i_constant(r->graph, r->at++->number);
+    return de3i_wide_constant(r->graph, *r->at++->number);
   if (!de3i_opens(first))
     de3i_reject_operand(r);
   r->at++;
@@ -67,20 +67,22 @@ static de3i_expr read_product(de3i_reader *r) {
 }
 
 de3i_expr de3i_read_expression(de3i_reader *r) {
+  int place = r->at->place;
   de3i_expr x = read_product(r);
   while (r->at->kind == '+' || r->at->kind == '-') {
     const de3i_token *sign = r->at++;
     de3i_op op = sign->kind == '+' ? OP_ADD : OP_SUBTRACT;
     x = finite(r, sign, de3i_binary(r->graph, op, x, read_product(r)));
+    de3i_set_quote(x, (de3i_quote){place, r->at[-1].place + r->at[-1].length - place});
   }
   return x;
 }
 
-double de3i_read_constant(de3i_reader *r, const char *what) {
+de3i_expr de3i_read_constant_node(de3i_reader *r, const char *what) {
   const de3i_token *first = r->at;
   de3i_expr x = de3i_read_expression(r);
   if (de3i_is_constant(x))
-    return x->value;
+    return x;
   for (const de3i_token *at = first; at < r->at; at++)
     if (at->kind == TOKEN_NAME && !at->bound && at->name->role == ROLE_UNKNOWN)
       de3i_reject(r->job, at->place,
@@ -88,4 +90,8 @@ double de3i_read_constant(de3i_reader *r, const char *what) {
                   "let c = 1",
                   what, at->name->name);
   de3i_reject(r->job, first->place, "%s must be a constant", what);
+}
+
+double de3i_read_constant(de3i_reader *r, const char *what) {
+  return de3i_read_constant_node(r, what)->value;
 }

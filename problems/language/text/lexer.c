@@ -66,6 +66,10 @@ static de3i_token *emit_character(lexer *x, char kind) {
   return emit(x, kind, place);
 }
 
+static const de3i_wide *kept(lexer *x, de3i_wide number) {
+  return memcpy(de3i_take(x->job, 1, sizeof number), &number, sizeof number);
+}
+
 static long read_exponent(lexer *x) {
   int place = x->place;
   if (x->code != 'e' && x->code != 'E')
@@ -101,7 +105,8 @@ static void read_number(lexer *x) {
   double number = strtod(digits, NULL);
   if (isinf(number))
     de3i_reject(x->job, place, "this number is too large: the largest is about 1.8e308");
-  emit(x, TOKEN_NUMBER, place)->number = number;
+  emit(x, TOKEN_NUMBER, place)->number =
+      kept(x, de3i_wide_decimal(digits, count, exponent, number));
 }
 
 static int spell(uint32_t code, char *bytes) {
@@ -156,7 +161,7 @@ static void read_superscript(lexer *x) {
   if (superscript_digit(peek(x)) >= 0 && x->code == '*' && x->length > 1)
     de3i_reject(x->job, place, "write this exponent after ^, as in x^1.5");
   emit(x, '^', place);
-  emit(x, TOKEN_NUMBER, place)->number = sign * exponent;
+  emit(x, TOKEN_NUMBER, place)->number = kept(x, de3i_exact(sign * exponent));
 }
 
 static void require_closed(const lexer *x) {
@@ -219,7 +224,7 @@ static void read_sign(lexer *x) {
     emit_character(x, TOKEN_NAME)->name =
         de3i_intern(x->job, x->symbols, code == ROOT_SIGN ? "sqrt" : "in");
   } else if (code >= 0xBC && code <= 0xBE) { /* one, two and three quarters */
-    emit_character(x, TOKEN_NUMBER)->number = (code - 0xBB) / 4.0;
+    emit_character(x, TOKEN_NUMBER)->number = kept(x, de3i_exact((code - 0xBB) / 4.0));
   } else {
     de3i_reject_character(x->job, place, x->length, code);
   }

@@ -187,8 +187,10 @@ static de3i_expr value_of(de3i_reader *r, const de3i_token *name) {
   de3i_name symbol = name->name;
   if (symbol->role != ROLE_NONE)
     return symbol->role == ROLE_TIME ? r->graph->t : de3i_value_of_let(r, name);
-  if (symbol->builtin == BUILTIN_PI || symbol->builtin == BUILTIN_E)
-    return de3i_constant(r->graph, symbol->builtin == BUILTIN_PI ? DE3_PI : DE3I_E);
+  if (symbol->builtin == BUILTIN_PI)
+    return de3i_wide_constant(r->graph, de3i_wide_pi());
+  if (symbol->builtin == BUILTIN_E)
+    return de3i_unary(r->graph, OP_EXP, r->graph->one);
   if (symbol->builtin == BUILTIN_I && r->in_transform)
     return de3i_node_of(r->graph, OP_IMAGINARY, 0, 0, NULL, NULL);
   if (de3i_is_builtin_function(symbol))

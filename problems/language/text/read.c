@@ -78,7 +78,8 @@ static void read_initial_value(de3i_reader *r, const de3i_statement *statement) 
   double at = de3i_read_constant(r, "the place of an initial value");
   de3i_expect(r, ')');
   de3i_expect(r, '=');
-  initial->value = de3i_read_constant(r, "an initial value");
+  initial->constant = de3i_read_constant_node(r, "an initial value");
+  initial->value = initial->constant->value;
   de3i_unknown *unknown = subject_of(r, statement);
   if (!de3i_nearly_equal(at, r->graph->start))
     de3i_reject(r->job, argument->place,

@@ -64,6 +64,7 @@ void de3i_find_unknowns(de3i_reader *r);
 
 /* expression.c: each reads from r->at and moves it on. */
 de3i_expr de3i_read_expression(de3i_reader *r);
+de3i_expr de3i_read_constant_node(de3i_reader *r, const char *what);
 double de3i_read_constant(de3i_reader *r, const char *what);
 void de3i_expect(de3i_reader *r, char kind);
 

@@ -52,7 +52,7 @@ typedef struct de3i_token {
   bool bound; /* a name that is a helper's parameter or the variable of int or invlaplace */
   int place, length;
   union {
-    double number;
+    const de3i_wide *number;
     de3i_name name;
     int primes;
     int span; /* from an opening bracket to its partner */

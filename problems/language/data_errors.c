@@ -1,0 +1,80 @@
+#include "problems/language/data_errors.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { LONGEST_QUOTE = 60 };
+
+/* A relative error is named from this share of the tolerance on. */
+#define NOTABLE_SHARE 1e-3
+
+static void perturb(int on, void *user) {
+  ((de3i_workspace *)user)->machine.perturbed = on;
+}
+
+/* The end of a long sum, where the cancelling term is, on one line and in whole characters. */
+static void copy_quote(const char *text, de3i_quote quote, char out[LONGEST_QUOTE + 4]) {
+  const char *from = text + quote.place, *end = from + quote.length;
+  if (quote.length > LONGEST_QUOTE) {
+    for (from = end - LONGEST_QUOTE; ((unsigned char)*from & 0xC0) == 0x80;)
+      from++;
+    memset(out, '.', 3);
+    out += 3;
+  }
+  for (; from < end; from++)
+    *out++ = (char)((unsigned char)*from < ' ' ? ' ' : *from);
+  *out = '\0';
+}
+
+static const char *describe_loss(de3i_workspace *space, de3i_loss loss) {
+  if (!loss.quote.length)
+    return "a formula loses digits to rounding";
+  const char *text = space->problem->text;
+  char quote[LONGEST_QUOTE + 4];
+  int line = 1;
+  for (int i = 0; i < loss.quote.place; i++)
+    line += text[i] == '\n';
+  copy_quote(text, loss.quote, quote);
+  (void)snprintf(space->clause, sizeof space->clause,
+                 "'%s' on line %d cancels its digits and leaves rounding errors", quote, line);
+  return space->clause;
+}
+
+const char *de3i_describe_data_errors(de3i_workspace *space) {
+  const de3_problem *problem = space->problem;
+  const de3i_machine *machine = &space->machine;
+  de3i_loss loss =
+      machine->loss.size > problem->initial_loss.size ? machine->loss : problem->initial_loss;
+  double of_breaks = problem->moved_breaks.count
+                         ? DBL_EPSILON * fabs(problem->start) / (problem->end - problem->start)
+                         : 0;
+  double largest =
+      fmax(fmax(loss.size, machine->discrepancy), fmax(of_breaks, space->inversion_error));
+  if (!(largest > fmax(NOTABLE_SHARE * machine->tolerance, DE3I_DOUBT)))
+    return NULL;
+  /* A formula that has lost its digits shows a discrepancy too, which does not say where. */
+  if (loss.size == largest || loss.size > machine->tolerance)
+    return describe_loss(space, loss);
+  if (of_breaks == largest)
+    return "this far from 0, double precision places the jumps of the data coarsely, so measure "
+           "time from the start of the interval";
+  if (machine->discrepancy == largest)
+    return "a formula of time loses digits to rounding, so avoid differences of large terms and "
+           "measure time from the start of the interval";
+  return "the largest error in the data is that of an inverse Laplace transform";
+}
+
+static const char *describe(void *user) {
+  return de3i_describe_data_errors(user);
+}
+
+de3_data_errors de3i_data_errors(de3i_workspace *space) {
+  const de3_problem *problem = space->problem;
+  return (de3_data_errors){.perturb = perturb,
+                           .describe = describe,
+                           .break_count = problem->moved_breaks.count,
+                           .breaks = problem->moved_breaks.at,
+                           .initial_errors = problem->initial_errors,
+                           .user = space};
+}

@@ -1,0 +1,253 @@
+/* Finds the formulas that cancel their digits away, and computes those with wide numbers.
+ *
+ * A result is good enough if its error is small beside its value, or beside its drift: what one
+ * rounding of each input does to it. So a sum that passes through zero, or a stiff balance, is left
+ * alone: no arithmetic would do better from the same inputs.
+ *
+ * A few points of each program are probed. After one that is not good enough, all are checked. */
+#include "problems/language/runtime/machine.h"
+
+#include <math.h>
+
+#define ROUNDING (DBL_EPSILON / 2)
+
+enum {
+  LONGEST_PROBE_GAP = 128, /* in batches; a probe costs as much as several of them */
+  LINEAR_RANGE = 16,       /* a singularity within so many drifts spoils a first-order estimate */
+  GUARDED_SHARE = 16       /* within 1/16 of a segment from an anchor, a guard may know better */
+};
+
+typedef struct point {
+  const de3i_batch *batch;
+  size_t index;
+  bool wide;
+} point;
+
+static double size_of(const double drift[2]) {
+  return fabs(drift[0]) + fabs(drift[1]);
+}
+
+/* slope * change, which is 0 for no change even at an infinite slope. */
+static double carried(double slope, double change) {
+  return change == 0 ? 0 : slope * change;
+}
+
+static double input_of(const de3i_term *term, const point *at) {
+  const de3i_batch *batch = at->batch;
+  if (term->op == OP_T || term->op == OP_S)
+    return (term->op == OP_T ? batch->t : batch->s)->t[at->index];
+  return term->op == OP_LAG ? batch->lag[at->index]
+                            : batch->x[(size_t)term->row * batch->count + at->index];
+}
+
+/* The weights in [-1, 1) are multiples of two irrational numbers, so that no pattern of inputs,
+ * such as a second difference, cancels in both trials. */
+static de3i_term_value leaf_value(const de3i_term *term, int number, const point *at) {
+  if (term->op == OP_CONSTANT) {
+    de3i_wide c = term->constant;
+    return (de3i_term_value){.value = at->wide ? c : (de3i_wide){c.high, 0, fabs(c.low) + c.error}};
+  }
+  double x = input_of(term, at), square = (double)number * number + 1;
+  double first = square * 0.6180339887498949, second = square * 0.4142135623730951;
+  first = 2 * (first - (double)(long long)first) - 1;
+  second = 2 * (second - (double)(long long)second) - 1;
+  double size = ROUNDING * x / (fabs(first) + fabs(second));
+  return (de3i_term_value){de3i_exact(x), {size * first, size * second}, 0};
+}
+
+/* How far the operands are from where the operation jumps or is singular. */
+static double room_of(de3i_op op, double x, double y) {
+  switch (op) {
+  case OP_DIVIDE:
+    return fabs(y);
+  case OP_POWER:
+    return y > 0 && y == floor(y) ? INFINITY : fabs(x);
+  case OP_LOG:
+  case OP_LOG10:
+  case OP_CBRT:
+  case OP_SIGN:
+  case OP_STEP:
+    return fabs(x);
+  case OP_LOG1P:
+  case OP_ASIN:
+  case OP_ACOS:
+  case OP_ACOSH:
+  case OP_ATANH:
+    return fabs(fabs(x) - 1);
+  case OP_TAN:
+    return fabs(cos(x));
+  case OP_GAMMA:
+    return x > 0 ? x : fabs(x - round(x));
+  default:
+    return INFINITY;
+  }
+}
+
+/* With Wilkinson's running bound, or an infinite one where first order does not hold. */
+static de3i_wide plain_result(de3i_op op, de3i_wide x, de3i_wide y, double z, de3i_slopes slopes) {
+  double error = ROUNDING * fabs(z) + fabs(carried(slopes.by_x, x.error)) +
+                 fabs(carried(slopes.by_y, y.error));
+  if (op == OP_MULTIPLY)
+    error += x.error * y.error;
+  else if (op > OP_MULTIPLY && op != OP_NEGATE &&
+           (LINEAR_RANGE * x.error > fabs(x.high) || LINEAR_RANGE * y.error > fabs(y.high)))
+    error = INFINITY;
+  return (de3i_wide){z, 0, error};
+}
+
+static bool is_near_end(const de3_times *at, size_t i) {
+  return GUARDED_SHARE * fmin(at->from_left[i], at->to_right[i]) < at->right - at->left;
+}
+
+/* A guard has the distance from its anchor, and series; here there are only the doubles. */
+static bool is_guarded(const de3i_machine *machine, const de3i_term *term, const point *at) {
+  const de3i_batch *batch = at->batch;
+  if (term->depends == ON_T || term->depends == ON_S)
+    return is_near_end(term->depends == ON_T ? batch->t : batch->s, at->index);
+  return !(term->depends & ON_UNKNOWN) &&
+         GUARDED_SHARE * fabs(batch->lag[at->index]) < machine->end - machine->start;
+}
+
+/* A wide value is NaN where it is no better than the program's. */
+static de3i_term_value term_value(const de3i_machine *machine, const de3i_term *term,
+                                  const point *at) {
+  const de3i_term_value *a = &machine->terms[term->a], *b = &machine->terms[term->b];
+  de3i_wide x = a->value, y = b->value, z;
+  z = at->wide ? de3i_wide_apply(term->op, x, y) : de3i_exact(de3i_apply(term->op, x.high, y.high));
+  de3i_slopes slopes = de3i_slopes_of(term->op, x.high, y.high, z.high);
+  de3i_term_value result = {.worse = term->a};
+  for (int k = 0; k < 2; k++)
+    result.drift[k] = carried(slopes.by_x, a->drift[k]) + carried(slopes.by_y, b->drift[k]);
+  if (!at->wide) {
+    result.value = plain_result(term->op, x, y, z.high, slopes);
+    return result;
+  }
+  if (fabs(carried(slopes.by_y, y.error)) > fabs(carried(slopes.by_x, x.error)))
+    result.worse = term->b;
+  double drift = size_of((term->op == OP_DIVIDE ? b : a)->drift);
+  if (LINEAR_RANGE * drift > room_of(term->op, x.high, y.high) ||
+      (!(z.error <= DE3I_DOUBT * fabs(z.high)) && is_guarded(machine, term, at)))
+    z.high = NAN;
+  result.value = z;
+  return result;
+}
+
+static void compute(const de3i_machine *machine, const de3i_formula *formula, const point *at) {
+  for (int i = 0; i < formula->term_count; i++) {
+    const de3i_term *term = &formula->terms[i];
+    machine->terms[i] = term->a < 0 ? leaf_value(term, i, at) : term_value(machine, term, at);
+  }
+}
+
+/* Of the sums by which most of the error came, the one that cancels most. */
+static de3i_quote culprit(const de3i_formula *formula, const de3i_term_value *values, int i) {
+  de3i_quote quote = {0};
+  double most = -1;
+  for (; formula->terms[i].a >= 0; i = values[i].worse) {
+    const de3i_term *term = &formula->terms[i];
+    double loss = fabs(values[term->a].value.high) / (fabs(values[i].value.high) + DBL_MIN);
+    if (term->quote.length && loss > most) {
+      most = loss;
+      quote = term->quote;
+    }
+  }
+  return formula->terms[i].quote.length ? formula->terms[i].quote : quote;
+}
+
+/* The error that is good enough, for a result on that scale. */
+static double allowance(const de3i_term_value *x, double share, double scale) {
+  return share * scale + DE3I_DOUBT / ROUNDING * size_of(x->drift);
+}
+
+static double largest_in(size_t count, const double *row) {
+  double largest = 0;
+  for (size_t i = 0; i < count; i++)
+    largest = fabs(row[i]) > largest ? fabs(row[i]) : largest;
+  return largest;
+}
+
+/* The bound on plain arithmetic is cheap, and mostly settles it. */
+static bool may_be_off(const de3i_runner *call, point at, double share) {
+  const de3i_formula *formula = &call->program->formula;
+  compute(call->machine, formula, &at);
+  for (int k = 0; k < formula->output_count; k++) {
+    const de3i_term_value *x = &call->machine->terms[formula->outputs[k].term];
+    if (!(x->value.error <= allowance(x, share, fabs(x->value.high))))
+      return true;
+  }
+  return false;
+}
+
+/* The relative error that is worth the wide numbers: far below the tolerance, since the problem
+ * may amplify it. */
+static double harmful_share(const de3i_machine *machine) {
+  const double of_tolerance = 1e-3, at_most = 1e-12;
+  return fmax(fmin(of_tolerance * machine->tolerance, at_most), DE3I_DOUBT);
+}
+
+static bool probe_is_off(de3i_runner *call, const de3i_batch *batch, const double *out) {
+  const de3i_formula *formula = &call->program->formula;
+  const size_t stride = 7919; /* a prime, so that the probes go through the places in a batch */
+  size_t i = batch->count - 1 - call->batches * stride % batch->count;
+  double share = harmful_share(call->machine);
+  if (!may_be_off(call, (point){batch, i, false}, share))
+    return false;
+  compute(call->machine, formula, &(point){batch, i, true});
+  for (int k = 0; k < formula->output_count; k++) {
+    const de3i_term_value *x = &call->machine->terms[formula->outputs[k].term];
+    const double *row = out + formula->outputs[k].row * batch->count;
+    double error = isfinite(row[i]) ? fabs(row[i] - x->value.high) + x->value.error : INFINITY;
+    double scale = isfinite(row[i]) ? largest_in(batch->count, row) : 0;
+    if (isfinite(x->value.high + x->value.error) && error > allowance(x, share, scale))
+      return true;
+  }
+  return false;
+}
+
+/* Even the wide result has lost its digits. */
+static void note_loss(de3i_runner *call, int term) {
+  de3i_machine *machine = call->machine;
+  double error = machine->terms[term].value.error;
+  double size = error / fmax(call->peak, error);
+  machine->noisy_points += size > machine->tolerance;
+  if (size > machine->loss.size)
+    machine->loss = (de3i_loss){size, culprit(&call->program->formula, machine->terms, term)};
+}
+
+static void correct(de3i_runner *call, const de3i_batch *batch, size_t i, double *out) {
+  const de3i_formula *formula = &call->program->formula;
+  if (!may_be_off(call, (point){batch, i, false}, DE3I_DOUBT))
+    return;
+  compute(call->machine, formula, &(point){batch, i, true});
+  for (int k = 0; k < formula->output_count; k++) {
+    const de3i_term_value *x = &call->machine->terms[formula->outputs[k].term];
+    double *result = out + formula->outputs[k].row * batch->count + i;
+    double allowed = allowance(x, DE3I_DOUBT, fabs(x->value.high));
+    if (!isfinite(x->value.high + x->value.error + allowed))
+      continue;
+    if (!(fabs(*result - x->value.high) <= allowed))
+      *result = x->value.high;
+    call->peak = fmax(call->peak, fabs(*result));
+    if (x->value.error > allowed) {
+      note_loss(call, formula->outputs[k].term);
+      *result += call->machine->perturbed ? x->value.error : 0;
+    }
+  }
+}
+
+void de3i_check_cancellation(de3i_runner *call, const de3i_batch *batch, double *out) {
+  if (!call->cancels && call->batches >= call->next_probe) {
+    size_t gap = call->batches / 2;
+    call->next_probe = call->batches + 1 + (gap < LONGEST_PROBE_GAP ? gap : LONGEST_PROBE_GAP);
+    call->cancels = probe_is_off(call, batch, out);
+  }
+  call->batches++;
+  if (!call->cancels)
+    return;
+  const de3i_formula *formula = &call->program->formula;
+  for (size_t i = 0; i < batch->count; i++)
+    correct(call, batch, i, out);
+  for (int k = 0; k < formula->output_count; k++)
+    call->peak =
+        fmax(call->peak, largest_in(batch->count, out + formula->outputs[k].row * batch->count));
+}

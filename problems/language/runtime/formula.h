@@ -1,0 +1,40 @@
+/* A program's expressions once more, in the form that cancellation.c computes point by point. */
+#ifndef DE3_LANGUAGE_FORMULA_H
+#define DE3_LANGUAGE_FORMULA_H
+
+#include "problems/language/algebra/graph.h"
+
+typedef struct de3i_term {
+  de3i_op op;
+  unsigned depends;
+  int a, b;           /* as in de3i_step */
+  int row;            /* of an unknown or an integral */
+  de3i_quote quote;   /* of a sum */
+  de3i_wide constant; /* of OP_CONSTANT */
+} de3i_term;
+
+typedef struct de3i_formula_output {
+  int term;
+  size_t row; /* in the array that the program writes */
+} de3i_formula_output;
+
+typedef struct de3i_formula {
+  const de3i_term *terms;
+  const de3i_formula_output *outputs; /* those that may cancel */
+  int term_count, output_count;
+} de3i_formula;
+
+/* The relative error that cancellation has left, and the sum that is to blame. */
+typedef struct de3i_loss {
+  double size;
+  de3i_quote quote;
+} de3i_loss;
+
+/* A term at one point. */
+typedef struct de3i_term_value {
+  de3i_wide value;
+  double drift[2]; /* what it moves by when each input moves by one rounding, in two such trials */
+  int worse;       /* the operand that gives it more of its error */
+} de3i_term_value;
+
+#endif
