@@ -2,6 +2,7 @@
 #include "problems/language/data_errors.h"
 #include "problems/language/recheck.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -13,6 +14,10 @@ typedef struct calls {
 
 /* Far more points than a solve needs to step over a few that are noise. */
 enum { MAX_NOISY_POINTS = 30000 };
+
+/* An error in an explicit right side is negligible if it adds up to less than this share of atol.
+ * Any other formula may be scaled at will. */
+#define NEGLIGIBLE_SHARE 1e-6
 
 static bool is_swamped(const de3i_machine *machine) {
   return machine->noisy_points > MAX_NOISY_POINTS;
@@ -106,6 +111,14 @@ static void add_options(de3_options *options, const de3i_workspace *space) {
     de3_options_set_kernel_error(options, space->inversion_error);
 }
 
+static double negligible_error(const de3_problem *problem, const de3_options *options) {
+  double rtol, atol;
+  de3_options_get_tolerance(options, &rtol, &atol);
+  if (problem->form != DE3_FORM_EXPLICIT)
+    return 0;
+  return NEGLIGIBLE_SHARE * atol / fmax(problem->end - problem->start, 1);
+}
+
 static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
                                de3_solution **solution) {
   const de3_problem *problem = space->problem;
@@ -115,6 +128,7 @@ static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
   de3_status status;
   if (system && options && parts) {
     state_system(system, space, parts);
+    parts->value.negligible = negligible_error(problem, options);
     add_options(options, space);
     status = de3_system_solve(system, options, solution);
   } else {
@@ -126,7 +140,14 @@ static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
   return status;
 }
 
-/* In place of the solver's report that a callback stopped it. */
+/* Where a formula has no digit left, what the solver saw it do says nothing of the problem. */
+static bool is_due_to_noise(const de3i_machine *machine, de3_status status) {
+  if (status == DE3_OK || status == DE3_TOLERANCE_NOT_REACHED || status == DE3_CANCELLED ||
+      status == DE3_OUT_OF_MEMORY)
+    return false;
+  return is_swamped(machine) || machine->loss.size >= 1;
+}
+
 static de3_status fail_for_noise(de3i_workspace *space, de3_solution **solution) {
   char message[DE3I_MESSAGE_BYTES];
   (void)snprintf(
@@ -152,7 +173,7 @@ static de3_status solve_with(const de3_problem *problem, const de3_options *opti
   de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, rtol > 0 ? rtol : atol);
   status = status == DE3_OK ? solve_system(&space, options, solution)
                             : de3_solution_new_failure(status, space.failure, solution);
-  if (status != DE3_OK && is_swamped(&space.machine))
+  if (is_due_to_noise(&space.machine, status))
     status = fail_for_noise(&space, solution);
   de3i_workspace_close(&space);
   return status == DE3_OK ? de3i_recheck_start(problem, options, solution) : status;

@@ -143,7 +143,14 @@ static bool is_distant_time(const de3i_graph *graph, const de3i_node *x) {
          x->value >= graph->start && x->value <= graph->end;
 }
 
+/* Constants that agree even in their error bounds are one number. */
+static bool are_opposite(const de3i_node *a, const de3i_node *b) {
+  return a->value == -b->value && a->low == -b->low && a->error == b->error;
+}
+
 static de3i_expr fold(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b) {
+  if (op == OP_ADD && isfinite(a->value) && are_opposite(a, b))
+    return de3i_wide_constant(graph, de3i_exact(0));
   if (op == OP_SUBTRACT && (a == b || (is_distant_time(graph, a) && is_distant_time(graph, b))))
     return de3i_wide_constant(graph, de3i_exact(a->value - b->value));
   de3i_spend(graph->job, op < OP_POWER || op == OP_NEGATE ? 1 : WORK_OF_A_FUNCTION);
@@ -245,6 +252,8 @@ static de3i_expr quotient(de3i_graph *graph, de3i_expr a, de3i_expr b) {
 }
 
 static de3i_expr power(de3i_graph *graph, de3i_expr a, de3i_expr b) {
+  if (de3i_is_constant(b) && b->value == 0 && b->error < DE3I_DOUBT * DE3I_DOUBT)
+    b = graph->zero; /* no double's logarithm is large enough to show that error */
   if (b == graph->zero || a == graph->one)
     return graph->one;
   if (b == graph->one)

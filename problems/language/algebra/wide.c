@@ -26,6 +26,8 @@ de3i_wide de3i_wide_multiply(de3i_wide x, de3i_wide y) {
   double first = x.high * y.low, second = x.low * y.high;
   de3i_wide low = two_sum(fma(x.high, y.high, -product), first + second, 0);
   double own = fabs(low.low) + DBL_EPSILON * (fabs(first) + fabs(second));
+  if (x.low != 0 || y.low != 0) /* each of the three products may underflow */
+    own += 3 * DBL_TRUE_MIN;
   return two_sum(product, low.high,
                  own + fabs(x.high) * y.error + (fabs(y.high) + y.error) * x.error);
 }

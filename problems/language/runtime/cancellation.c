@@ -14,7 +14,6 @@
 enum {
   LONGEST_PROBE_GAP = 128, /* in batches; a probe costs as much as several of them */
   LINEAR_RANGE = 16,       /* a singularity within so many drifts spoils a first-order estimate */
-  GUARDED_SHARE = 16       /* within 1/16 of a segment from an anchor, a guard may know better */
 };
 
 typedef struct point {
@@ -52,7 +51,7 @@ static de3i_term_value leaf_value(const de3i_term *term, int number, const point
   first = 2 * (first - (double)(long long)first) - 1;
   second = 2 * (second - (double)(long long)second) - 1;
   double size = ROUNDING * x / (fabs(first) + fabs(second));
-  return (de3i_term_value){de3i_exact(x), {size * first, size * second}, 0};
+  return (de3i_term_value){de3i_exact(x), {size * first, size * second}, 0, false};
 }
 
 /* How far the operands are from where the operation jumps or is singular. */
@@ -95,22 +94,28 @@ static de3i_wide plain_result(de3i_op op, de3i_wide x, de3i_wide y, double z, de
   return (de3i_wide){z, 0, error};
 }
 
-static bool is_near_end(const de3_times *at, size_t i) {
-  return GUARDED_SHARE * fmin(at->from_left[i], at->to_right[i]) < at->right - at->left;
+static bool is_in_reach(const de3i_reach reach[2], const de3_times *at, size_t i) {
+  return at->from_left[i] <= at->to_right[i] ? at->from_left[i] < reach[0].radius
+                                             : at->to_right[i] < reach[1].radius;
 }
 
 /* A guard has the distance from its anchor, and series; here there are only the doubles. */
-static bool is_guarded(const de3i_machine *machine, const de3i_term *term, const point *at) {
-  const de3i_batch *batch = at->batch;
-  if (term->depends == ON_T || term->depends == ON_S)
-    return is_near_end(term->depends == ON_T ? batch->t : batch->s, at->index);
-  return !(term->depends & ON_UNKNOWN) &&
-         GUARDED_SHARE * fabs(batch->lag[at->index]) < machine->end - machine->start;
+static bool is_guarded(const de3i_runner *call, const de3i_term *term, const point *at) {
+  switch (term->depends) {
+  case ON_T:
+    return is_in_reach(call->reach[GUARD_T], at->batch->t, at->index);
+  case ON_S:
+    return is_in_reach(call->reach[GUARD_S], at->batch->s, at->index);
+  case ON_LAG:
+    return fabs(at->batch->lag[at->index]) < call->reach[GUARD_LAG][0].radius;
+  default:
+    return !(term->depends & ON_UNKNOWN) && call->program->guards[GUARD_DIAGONAL].result_count;
+  }
 }
 
 /* A wide value is NaN where it is no better than the program's. */
-static de3i_term_value term_value(const de3i_machine *machine, const de3i_term *term,
-                                  const point *at) {
+static de3i_term_value term_value(const de3i_runner *call, const de3i_term *term, const point *at) {
+  const de3i_machine *machine = call->machine;
   const de3i_term_value *a = &machine->terms[term->a], *b = &machine->terms[term->b];
   de3i_wide x = a->value, y = b->value, z;
   z = at->wide ? de3i_wide_apply(term->op, x, y) : de3i_exact(de3i_apply(term->op, x.high, y.high));
@@ -124,18 +129,21 @@ static de3i_term_value term_value(const de3i_machine *machine, const de3i_term *
   }
   if (fabs(carried(slopes.by_y, y.error)) > fabs(carried(slopes.by_x, x.error)))
     result.worse = term->b;
-  double drift = size_of((term->op == OP_DIVIDE ? b : a)->drift);
-  if (LINEAR_RANGE * drift > room_of(term->op, x.high, y.high) ||
-      (!(z.error <= DE3I_DOUBT * fabs(z.high)) && is_guarded(machine, term, at)))
+  result.guarded = a->guarded || b->guarded ||
+                   (!(z.error <= DE3I_DOUBT * fabs(z.high)) && is_guarded(call, term, at));
+  const de3i_term_value *critical = term->op == OP_DIVIDE ? b : a;
+  double doubt = size_of(critical->drift) + (critical->guarded ? critical->value.error : 0);
+  if (LINEAR_RANGE * doubt > room_of(term->op, x.high, y.high))
     z.high = NAN;
   result.value = z;
   return result;
 }
 
-static void compute(const de3i_machine *machine, const de3i_formula *formula, const point *at) {
+static void compute(const de3i_runner *call, const point *at) {
+  const de3i_formula *formula = &call->program->formula;
   for (int i = 0; i < formula->term_count; i++) {
     const de3i_term *term = &formula->terms[i];
-    machine->terms[i] = term->a < 0 ? leaf_value(term, i, at) : term_value(machine, term, at);
+    call->machine->terms[i] = term->a < 0 ? leaf_value(term, i, at) : term_value(call, term, at);
   }
 }
 
@@ -166,16 +174,41 @@ static double largest_in(size_t count, const double *row) {
   return largest;
 }
 
+static bool is_within(const de3i_term_value *x, double share) {
+  return isfinite(x->value.error) && x->value.error <= allowance(x, share, fabs(x->value.high));
+}
+
 /* The bound on plain arithmetic is cheap, and mostly settles it. */
 static bool may_be_off(const de3i_runner *call, point at, double share) {
   const de3i_formula *formula = &call->program->formula;
-  compute(call->machine, formula, &at);
-  for (int k = 0; k < formula->output_count; k++) {
-    const de3i_term_value *x = &call->machine->terms[formula->outputs[k].term];
-    if (!(x->value.error <= allowance(x, share, fabs(x->value.high))))
+  compute(call, &at);
+  for (int k = 0; k < formula->output_count; k++)
+    if (!is_within(&call->machine->terms[formula->outputs[k].term], share))
+      return true;
+  return false;
+}
+
+/* After may_be_off. A sum that has lost its digits may weigh more at the next point than here. */
+static bool has_lossy_sum(const de3i_runner *call, const point *at) {
+  const de3i_formula *formula = &call->program->formula;
+  const de3i_machine *machine = call->machine;
+  for (int i = 0; i < formula->term_count; i++) {
+    const de3i_term *term = &formula->terms[i];
+    if ((term->op == OP_ADD || term->op == OP_SUBTRACT) &&
+        !is_within(&machine->terms[i], machine->tolerance) && !is_guarded(call, term, at))
       return true;
   }
   return false;
+}
+
+/* A guard's result stands where the wide one cannot refute it. */
+static bool guard_stands(const de3i_term_value *x, double result, double allowed) {
+  return x->guarded && fabs(result - x->value.high) <= x->value.error + allowed;
+}
+
+/* The error that wide numbers leave, if it matters. */
+static double residue_of(const de3i_runner *call, const de3i_term_value *x) {
+  return x->value.error > call->negligible ? x->value.error : 0;
 }
 
 /* The relative error that is worth the wide numbers: far below the tolerance, since the problem
@@ -190,15 +223,19 @@ static bool probe_is_off(de3i_runner *call, const de3i_batch *batch, const doubl
   const size_t stride = 7919; /* a prime, so that the probes go through the places in a batch */
   size_t i = batch->count - 1 - call->batches * stride % batch->count;
   double share = harmful_share(call->machine);
-  if (!may_be_off(call, (point){batch, i, false}, share))
+  bool suspect = may_be_off(call, (point){batch, i, false}, share);
+  if (has_lossy_sum(call, &(point){batch, i, false}))
+    call->next_probe = call->batches + 1;
+  if (!suspect)
     return false;
-  compute(call->machine, formula, &(point){batch, i, true});
+  compute(call, &(point){batch, i, true});
   for (int k = 0; k < formula->output_count; k++) {
     const de3i_term_value *x = &call->machine->terms[formula->outputs[k].term];
     const double *row = out + formula->outputs[k].row * batch->count;
-    double error = isfinite(row[i]) ? fabs(row[i] - x->value.high) + x->value.error : INFINITY;
-    double scale = isfinite(row[i]) ? largest_in(batch->count, row) : 0;
-    if (isfinite(x->value.high + x->value.error) && error > allowance(x, share, scale))
+    double error = fabs(row[i] - x->value.high) + residue_of(call, x);
+    double allowed = allowance(x, share, isfinite(row[i]) ? largest_in(batch->count, row) : 0);
+    if (isfinite(x->value.high + x->value.error + allowed) && !(error <= allowed) &&
+        !guard_stands(x, row[i], allowed))
       return true;
   }
   return false;
@@ -216,19 +253,21 @@ static void note_loss(de3i_runner *call, int term) {
 
 static void correct(de3i_runner *call, const de3i_batch *batch, size_t i, double *out) {
   const de3i_formula *formula = &call->program->formula;
-  if (!may_be_off(call, (point){batch, i, false}, DE3I_DOUBT))
-    return;
-  compute(call->machine, formula, &(point){batch, i, true});
+  bool wide = may_be_off(call, (point){batch, i, false}, DE3I_DOUBT);
+  if (wide)
+    compute(call, &(point){batch, i, true});
   for (int k = 0; k < formula->output_count; k++) {
     const de3i_term_value *x = &call->machine->terms[formula->outputs[k].term];
     double *result = out + formula->outputs[k].row * batch->count + i;
     double allowed = allowance(x, DE3I_DOUBT, fabs(x->value.high));
     if (!isfinite(x->value.high + x->value.error + allowed))
       continue;
+    call->peak = fmax(call->peak, fabs(x->value.high) - x->value.error);
+    if (!wide || guard_stands(x, *result, allowed))
+      continue;
     if (!(fabs(*result - x->value.high) <= allowed))
       *result = x->value.high;
-    call->peak = fmax(call->peak, fabs(*result));
-    if (x->value.error > allowed) {
+    if (residue_of(call, x) > allowed) {
       note_loss(call, formula->outputs[k].term);
       *result += call->machine->perturbed ? x->value.error : 0;
     }
@@ -242,12 +281,6 @@ void de3i_check_cancellation(de3i_runner *call, const de3i_batch *batch, double 
     call->cancels = probe_is_off(call, batch, out);
   }
   call->batches++;
-  if (!call->cancels)
-    return;
-  const de3i_formula *formula = &call->program->formula;
-  for (size_t i = 0; i < batch->count; i++)
+  for (size_t i = 0; call->cancels && i < batch->count; i++)
     correct(call, batch, i, out);
-  for (int k = 0; k < formula->output_count; k++)
-    call->peak =
-        fmax(call->peak, largest_in(batch->count, out + formula->outputs[k].row * batch->count));
 }

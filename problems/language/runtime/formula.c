@@ -1,6 +1,12 @@
 #include "problems/language/runtime/program.h"
 #include "problems/language/runtime/sections.h"
 
+/* x^y multiplies the rounding of x by y. */
+static bool is_high_power(const de3i_node *x) {
+  return x->op == OP_POWER &&
+         (!de3i_is_constant(x->b) || fabs(x->b->value) * DBL_EPSILON > DE3I_DOUBT);
+}
+
 /* The outputs with an operation that may cancel, or a constant that did. An inverse transform has
  * an error of its own, far above rounding. */
 static de3i_exprs roots_at_risk(de3i_graph *graph, de3i_walk walk, int count,
@@ -9,7 +15,7 @@ static de3i_exprs roots_at_risk(de3i_graph *graph, de3i_walk walk, int count,
   for (int i = 0; i < walk.count; i++) {
     const de3i_step *step = &walk.at[i];
     at_risk[i] = step->a < 0 ? step->op == OP_CONSTANT && de3i_is_in_doubt(step->node)
-                             : de3i_may_cancel(step->op) || at_risk[step->a] || at_risk[step->b];
+                             : de3i_may_cancel(step->op) || is_high_power(step->node) || at_risk[step->a] || at_risk[step->b];
   }
   de3i_exprs roots = {0};
   for (int k = 0; k < count; k++) {

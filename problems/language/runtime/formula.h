@@ -35,6 +35,7 @@ typedef struct de3i_term_value {
   de3i_wide value;
   double drift[2]; /* what it moves by when each input moves by one rounding, in two such trials */
   int worse;       /* the operand that gives it more of its error */
+  bool guarded;    /* it has lost digits in a part that a guard computes in its own way */
 } de3i_term_value;
 
 #endif

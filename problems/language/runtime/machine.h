@@ -36,9 +36,10 @@ typedef struct de3i_runner {
   de3i_machine *machine;
   de3i_reach reach[GUARD_DIAGONAL][2]; /* from the left and from the right */
   double discrepancy[GUARD_LAG];       /* on the segment of that reach */
+  double negligible; /* an error that is harmless whatever the size of the result */
   size_t batches, next_probe;
   bool cancels; /* a probe has shown it */
-  double peak;  /* the largest result since then */
+  double peak;  /* the largest size that a result has surely had since then */
 } de3i_runner;
 
 /* What the program does not read may be NULL. */
