@@ -27,7 +27,7 @@ static void copy_quote(const char *text, de3i_quote quote, char out[LONGEST_QUOT
   *out = '\0';
 }
 
-static const char *describe_loss(de3i_workspace *space, de3i_loss loss) {
+const char *de3i_describe_loss(de3i_workspace *space, de3i_loss loss) {
   if (!loss.quote.length)
     return "a formula loses digits to rounding";
   const char *text = space->problem->text;
@@ -37,7 +37,8 @@ static const char *describe_loss(de3i_workspace *space, de3i_loss loss) {
     line += text[i] == '\n';
   copy_quote(text, loss.quote, quote);
   (void)snprintf(space->clause, sizeof space->clause,
-                 "'%s' on line %d cancels its digits and leaves rounding errors", quote, line);
+                 "'%s' on line %d %s and leaves rounding errors", quote, line,
+                 loss.quote.underflows ? "underflows" : "cancels its digits");
   return space->clause;
 }
 
@@ -55,7 +56,7 @@ const char *de3i_describe_data_errors(de3i_workspace *space) {
     return NULL;
   /* A formula that has lost its digits shows a discrepancy too, which does not say where. */
   if (loss.size == largest || loss.size > machine->tolerance)
-    return describe_loss(space, loss);
+    return de3i_describe_loss(space, loss);
   if (of_breaks == largest)
     return "this far from 0, double precision places the jumps of the data coarsely, so measure "
            "time from the start of the interval";

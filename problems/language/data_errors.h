@@ -10,4 +10,7 @@ de3_data_errors de3i_data_errors(de3i_workspace *space);
 /* A clause on the largest error so far, which lives in the workspace; NULL if none stands out. */
 const char *de3i_describe_data_errors(de3i_workspace *space);
 
+/* A clause that names the expression. It lasts until the next one is made. */
+const char *de3i_describe_loss(de3i_workspace *space, de3i_loss loss);
+
 #endif

@@ -56,6 +56,7 @@ struct de3_problem {
   de3i_model_breaks moved_breaks; /* rounded the other way; none unless that may matter */
   const double *initial_errors;   /* as in de3_data_errors */
   de3i_loss initial_loss;         /* the largest among the initial values */
+  de3i_loss typed_loss;           /* as in de3i_graph */
   const char *text;               /* for quotes */
   de3_form form;
   bool may_hide_features;

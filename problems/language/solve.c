@@ -130,7 +130,10 @@ static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
     state_system(system, space, parts);
     parts->value.negligible = negligible_error(problem, options);
     add_options(options, space);
+    fexcept_t flags; /* the programs clear these, to see when they raise them */
+    (void)fegetexceptflag(&flags, DE3I_OUT_OF_RANGE);
     status = de3_system_solve(system, options, solution);
+    (void)fesetexceptflag(&flags, DE3I_OUT_OF_RANGE);
   } else {
     status = de3_solution_new_failure(DE3_OUT_OF_MEMORY, "out of memory", solution);
   }
@@ -148,13 +151,11 @@ static bool is_due_to_noise(const de3i_machine *machine, de3_status status) {
   return is_swamped(machine) || machine->loss.size >= 1;
 }
 
-static de3_status fail_for_noise(de3i_workspace *space, de3_solution **solution) {
+static de3_status fail_for_noise(de3i_workspace *space, de3i_loss loss, de3_solution **solution) {
   char message[DE3I_MESSAGE_BYTES];
-  (void)snprintf(
-      message, sizeof message,
-      "the noise in a formula is above the tolerance: %s; write it without that difference",
-      de3i_describe_data_errors(space));
-  de3_solution_free(*solution);
+  (void)snprintf(message, sizeof message,
+                 "the noise in a formula is above the tolerance: %s; rewrite it",
+                 de3i_describe_loss(space, loss));
   return de3_solution_new_failure(DE3_NO_CONVERGENCE, message, solution);
 }
 
@@ -171,10 +172,17 @@ static de3_status solve_with(const de3_problem *problem, const de3_options *opti
   de3_options_get_tolerance(options, &rtol, &atol);
   de3i_workspace space;
   de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, rtol > 0 ? rtol : atol);
-  status = status == DE3_OK ? solve_system(&space, options, solution)
-                            : de3_solution_new_failure(status, space.failure, solution);
-  if (is_due_to_noise(&space.machine, status))
-    status = fail_for_noise(&space, solution);
+  /* No perturbation reaches a constant that became an end, an order, an exponent or a break. */
+  if (problem->typed_loss.size > space.machine.tolerance)
+    status = fail_for_noise(&space, problem->typed_loss, solution);
+  else if (status == DE3_OK)
+    status = solve_system(&space, options, solution);
+  else
+    status = de3_solution_new_failure(status, space.failure, solution);
+  if (is_due_to_noise(&space.machine, status)) {
+    de3_solution_free(*solution);
+    status = fail_for_noise(&space, space.machine.loss, solution);
+  }
   de3i_workspace_close(&space);
   return status == DE3_OK ? de3i_recheck_start(problem, options, solution) : status;
 }

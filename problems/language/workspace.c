@@ -29,7 +29,8 @@ static de3_status invert(de3i_workspace *space, int index, de3i_use use, double 
 
 de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem, de3i_use use,
                                double tolerance) {
-  *space = (de3i_workspace){.problem = problem, .failure = "out of memory"};
+  *space = (de3i_workspace){
+      .problem = problem, .machine.tolerance = tolerance, .failure = "out of memory"};
   size_t numbers = problem->needs.numbers, steps = problem->needs.steps;
   size_t transforms = (size_t)problem->transform_count;
   char *bytes =
@@ -49,7 +50,6 @@ de3_status de3i_workspace_open(de3i_workspace *space, const de3_problem *problem
   machine->inverses = (de3_inverse **)(machine->terms + problem->needs.terms);
   machine->start = problem->start;
   machine->end = problem->end;
-  machine->tolerance = tolerance;
   for (size_t i = 0; i < transforms; i++)
     machine->inverses[i] = NULL;
   de3_status status = DE3_OK;

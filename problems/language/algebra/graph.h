@@ -32,7 +32,14 @@ enum {
 /* A piece of the text; of length 0 if there is none. */
 typedef struct de3i_quote {
   int place, length;
+  bool underflows; /* it loses its digits by that, and not by cancelling */
 } de3i_quote;
+
+/* A relative error that rounding has left, and the expression that is to blame. */
+typedef struct de3i_loss {
+  double size;
+  de3i_quote quote;
+} de3i_loss;
 
 typedef struct de3i_node {
   de3i_op op;
@@ -41,7 +48,7 @@ typedef struct de3i_node {
   int index;
   double value;
   double low, error; /* of a constant, which is a de3i_wide */
-  de3i_quote quote;  /* of a sum; for a constant, of the sum that cancelled its digits */
+  de3i_quote quote;  /* of a sum; for a constant, of the expression that lost its digits */
   struct de3i_node *a, *b;
   int id;  /* in order of creation */
   int row; /* of an unknown or integral, in what the callbacks read */
@@ -73,7 +80,8 @@ typedef struct de3i_graph {
   de3i_expr *buckets;
   int bucket_count, count, stamp;
   de3i_expr zero, one, t, s, lag;
-  double start, end; /* the interval */
+  double start, end;    /* the interval */
+  de3i_loss typed_loss; /* the largest among the text's constants, with 1 as their least size */
   de3i_exprs stack, order;
   DE3I_LIST(double) fractions; /* the orders of derivatives that are not whole */
 } de3i_graph;
@@ -97,7 +105,7 @@ double de3i_rounding_of(const de3i_node *constant);
 /* An unknown's derivative. Orders that differ only by rounding, like 0.3 and 0.1 + 0.2, are one. */
 de3i_expr de3i_derivative_of(de3i_graph *graph, de3i_op at, int unknown, double order);
 
-/* Says where the text has this sum, for messages, unless that is known or of no use. */
+/* Says where the text has this expression, for messages, unless that is known or of no use. */
 void de3i_set_quote(de3i_expr x, de3i_quote quote);
 
 /* The operation of `node`, on other operands. */
@@ -109,7 +117,7 @@ static inline bool de3i_is_constant(const de3i_node *x) {
 static inline de3i_wide de3i_wide_of(const de3i_node *constant) {
   return (de3i_wide){constant->value, constant->low, constant->error};
 }
-/* Whether a constant has cancelled so far that even its double is in doubt. */
+/* Whether a constant has lost so many digits that even its double is in doubt. */
 static inline bool de3i_is_in_doubt(const de3i_node *constant) {
   return constant->error > DE3I_DOUBT * fabs(constant->value);
 }

@@ -26,8 +26,9 @@ de3i_wide de3i_wide_multiply(de3i_wide x, de3i_wide y) {
   double first = x.high * y.low, second = x.low * y.high;
   de3i_wide low = two_sum(fma(x.high, y.high, -product), first + second, 0);
   double own = fabs(low.low) + DBL_EPSILON * (fabs(first) + fabs(second));
-  if (x.low != 0 || y.low != 0) /* each of the three products may underflow */
-    own += 3 * DBL_TRUE_MIN;
+  bool is_zero = (x.high == 0 && x.error == 0) || (y.high == 0 && y.error == 0);
+  if (fabs(product) < DE3I_WIDE_MIN && !is_zero) /* each of the three products may underflow */
+    own += 2 * DBL_TRUE_MIN;
   return two_sum(product, low.high,
                  own + fabs(x.high) * y.error + (fabs(y.high) + y.error) * x.error);
 }
@@ -37,6 +38,8 @@ de3i_wide de3i_wide_divide(de3i_wide x, de3i_wide y) {
   double q = x.high / y.high, least = fabs(y.high) - y.error;
   de3i_wide rest = de3i_wide_add(x, de3i_wide_multiply(de3i_exact(-q), y));
   double error = least > 0 ? (rest.error + 2 * DBL_EPSILON * fabs(rest.high)) / least : INFINITY;
+  if (fabs(q) < DE3I_WIDE_MIN && (x.high != 0 || x.error != 0))
+    error += DBL_TRUE_MIN;
   return two_sum(q, rest.high / y.high, error);
 }
 
@@ -56,8 +59,10 @@ de3i_wide de3i_wide_decimal(const char *digits, int count, long exponent, double
   de3i_wide x = de3i_exact(0);
   for (; count > WIDE_DIGITS || (count > 1 && digits[count - 1] == '0'); count--)
     exponent++;
+  if (count == 1 && digits[0] == '0')
+    return x;
   if (nearest == 0 || labs(exponent) > WIDE_DECADES || nearest > 1e300)
-    return (de3i_wide){nearest, 0, DBL_EPSILON / 2 * nearest};
+    return (de3i_wide){nearest, 0, fmax(DBL_EPSILON / 2 * nearest, DBL_TRUE_MIN)};
   for (int i = 0; i < count; i++)
     x = de3i_wide_add(de3i_wide_multiply(x, ten), de3i_exact(digits[i] - '0'));
   de3i_wide scale = de3i_wide_raise(ten, (int)labs(exponent));

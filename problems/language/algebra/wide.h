@@ -4,6 +4,11 @@
 
 #include "problems/language/algebra/operations.h"
 
+#include <float.h>
+
+/* Below this size the low part underflows. */
+#define DE3I_WIDE_MIN (DBL_MIN / (DBL_EPSILON * DBL_EPSILON))
+
 /* The true value is within `error` of high + low, and high is the double nearest to that sum. */
 typedef struct de3i_wide {
   double high, low, error;
@@ -30,5 +35,12 @@ de3i_wide de3i_wide_decimal(const char *digits, int count, long exponent, double
  * is the C library's, with its error. */
 de3i_wide de3i_wide_apply(de3i_op op, de3i_wide x, de3i_wide y);
 de3i_wide de3i_wide_pi(void);
+de3i_wide de3i_wide_ln2(void);
+
+/* How far |x| is above 1, where the inverse sines and their like are singular. */
+double de3i_beyond_one(de3i_wide x);
+
+/* As de3i_slopes_of, but right also where x rounds to such a singular point. */
+de3i_slopes de3i_wide_slopes(de3i_op op, de3i_wide x, de3i_wide y, double z);
 
 #endif

@@ -43,6 +43,10 @@ de3i_wide de3i_wide_pi(void) {
   return times(half_pi, 2);
 }
 
+de3i_wide de3i_wide_ln2(void) {
+  return ln2;
+}
+
 /* Term k of a series is term k - 1 times x (a k + b)/((c k + d)(e k + f)). */
 typedef struct ratio {
   double a, b, c, d, e, f;
@@ -248,6 +252,31 @@ static double spread(double slope, double error) {
   return error == 0 ? 0 : isfinite(slope) ? fabs(slope) * error : error;
 }
 
+double de3i_beyond_one(de3i_wide x) {
+  return (fabs(x.high) - 1) + (x.high < 0 ? -x.low : x.low);
+}
+
+de3i_slopes de3i_wide_slopes(de3i_op op, de3i_wide x, de3i_wide y, double z) {
+  double gap = fabs(de3i_beyond_one(x)) * (fabs(x.high) + 1); /* |1 - x^2| */
+  switch (op) {
+  case OP_ASIN:
+  case OP_ACOS:
+  case OP_ACOSH:
+    return (de3i_slopes){(op == OP_ACOS ? -1 : 1) / sqrt(gap), 0};
+  case OP_ATANH:
+    return (de3i_slopes){1 / gap, 0};
+  case OP_LOG1P:
+    return (de3i_slopes){1 / (1 + x.high + x.low), 0};
+  default:
+    return de3i_slopes_of(op, x.high, y.high, z);
+  }
+}
+
+/* Whether a result this small is the function's own, as that of sin(0) or log(1) is. */
+static bool is_at_a_zero(de3i_op op, de3i_wide x) {
+  return (x.high == 0 && x.error == 0) || (x.high == 1 && op != OP_POWER);
+}
+
 static de3i_wide apply_function(de3i_op op, de3i_wide x, de3i_wide y) {
   double plain = de3i_apply(op, x.high, y.high);
   de3i_wide z = none;
@@ -260,7 +289,9 @@ static de3i_wide apply_function(de3i_op op, de3i_wide x, de3i_wide y) {
   }
   if (op == OP_POWER && x.high == 0 && y.high > 1)
     z.error += pow(x.error, y.high);
-  de3i_slopes slopes = de3i_slopes_of(op, x.high, y.high, z.high);
+  if (fabs(z.high) < DE3I_WIDE_MIN && !is_at_a_zero(op, x))
+    z.error += DBL_TRUE_MIN;
+  de3i_slopes slopes = de3i_wide_slopes(op, x, y, z.high);
   z.error += spread(slopes.by_x, x.error);
   if (op == OP_POWER && y.error != 0 && x.high > 0)
     z.error += spread(slopes.by_y, y.error);

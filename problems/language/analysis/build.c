@@ -227,6 +227,7 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
   keep_transforms(draft, problem);
   keep_unknowns(draft, problem);
   keep_initial_errors(draft, problem);
+  problem->typed_loss = graph->typed_loss;
   problem->text = de3i_keep_copy(graph->job, graph->job->text, graph->job->size, 1);
 
   de3i_walk walk = de3i_walk_all(graph, draft->n, f, ON_ANYTHING | INTO_INTEGRALS);

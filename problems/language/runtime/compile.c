@@ -241,7 +241,7 @@ const de3i_program *de3i_compile(de3i_graph *graph, int count, const de3i_output
       emit_store(&c, i, &outputs[k - 1], options & COMPILE_JACOBIAN ? DO_STORE_SLOPE : DO_STORE);
   }
   if (!(options & COMPILE_UNCHECKED))
-    program->formula = de3i_keep_formula(graph, c.walk, count, outputs, program->columns);
+    program->formula = de3i_keep_formula(graph, count, outputs, program->columns);
   finish(&c, program, needs);
   return program;
 }

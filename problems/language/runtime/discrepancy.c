@@ -52,19 +52,23 @@ double de3i_discrepancy_size(const de3i_discrepancy *ways) {
   return second;
 }
 
-/* The weight 16 x^2 (1 - x)^2 spares the ends, where only the nearer one can be believed. */
+double de3i_discrepancy_weight(const de3_times *at, size_t i) {
+  const double least_arch = 1e-4; /* at which the weight is not worth the work */
+  double length = at->right - at->left;
+  double arch = 4 * (at->from_left[i] / length) * (at->to_right[i] / length);
+  return arch > least_arch ? arch * arch : 0;
+}
+
 void de3i_add_discrepancy(const de3i_discrepancy *ways, const de3i_chunk *chunk) {
   const de3i_result *first = ways->guard->results, *end = first + ways->guard->result_count;
   const de3_times *at = ways->at;
-  double length = at->right - at->left;
   for (size_t lane = 0; lane < chunk->lanes; lane++) {
     size_t i = de3i_point_of(chunk, lane);
-    double arch = 4 * (at->from_left[i] / length) * (at->to_right[i] / length);
-    if (!(arch > 1e-4))
+    double weight = de3i_discrepancy_weight(at, i);
+    if (weight == 0)
       continue;
     const double *gaps = gaps_at(ways, at->from_left[i], at->to_right[i]);
     for (const de3i_result *r = first; r < end; r++)
-      ways->machine->registers[(size_t)r->target * chunk->lanes + lane] +=
-          arch * arch * gaps[r->step];
+      ways->machine->registers[(size_t)r->target * chunk->lanes + lane] += weight * gaps[r->step];
   }
 }

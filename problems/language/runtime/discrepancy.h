@@ -16,7 +16,10 @@ typedef struct de3i_discrepancy {
 /* Relative to the formula, from a few probes of the segment. */
 double de3i_discrepancy_size(const de3i_discrepancy *ways);
 
-/* Adds the discrepancy to the guard's registers. */
+/* 16 x^2 (1 - x)^2, which spares the ends, where only the nearer one can be believed. */
+double de3i_discrepancy_weight(const de3_times *at, size_t i);
+
+/* Adds the discrepancy, with that weight, to the guard's registers. */
 void de3i_add_discrepancy(const de3i_discrepancy *ways, const de3i_chunk *chunk);
 
 #endif

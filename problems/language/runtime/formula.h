@@ -1,4 +1,4 @@
-/* A program's expressions once more, in the form that cancellation.c computes point by point. */
+/* A program's expressions once more, in the form that lost_digits.c computes point by point. */
 #ifndef DE3_LANGUAGE_FORMULA_H
 #define DE3_LANGUAGE_FORMULA_H
 
@@ -20,19 +20,14 @@ typedef struct de3i_formula_output {
 
 typedef struct de3i_formula {
   const de3i_term *terms;
-  const de3i_formula_output *outputs; /* those that may cancel */
+  const de3i_formula_output *outputs; /* those that may lose digits */
   int term_count, output_count;
 } de3i_formula;
-
-/* The relative error that cancellation has left, and the sum that is to blame. */
-typedef struct de3i_loss {
-  double size;
-  de3i_quote quote;
-} de3i_loss;
 
 /* A term at one point. */
 typedef struct de3i_term_value {
   de3i_wide value;
+  double exponent; /* of 2, by which the value and the drift are to be multiplied */
   double drift[2]; /* what it moves by when each input moves by one rounding, in two such trials */
   int worse;       /* the operand that gives it more of its error */
   bool guarded;    /* it has lost digits in a part that a guard computes in its own way */

@@ -8,6 +8,9 @@
 
 #include <de3/callbacks.h>
 #include <de3/laplace.h>
+#include <fenv.h>
+
+#define DE3I_OUT_OF_RANGE (FE_OVERFLOW | FE_UNDERFLOW)
 
 typedef struct de3i_machine {
   double *registers;           /* needs.numbers */
@@ -30,16 +33,21 @@ typedef struct de3i_reach {
   double anchor, radius;
 } de3i_reach;
 
+/* Probes come ever more seldom. */
+typedef struct de3i_schedule {
+  size_t batches, next_probe;
+} de3i_schedule;
+
 /* A program on a machine. Start from zeros for the rest. */
 typedef struct de3i_runner {
   const de3i_program *program;
   de3i_machine *machine;
   de3i_reach reach[GUARD_DIAGONAL][2]; /* from the left and from the right */
   double discrepancy[GUARD_LAG];       /* on the segment of that reach */
-  double negligible; /* an error that is harmless whatever the size of the result */
-  size_t batches, next_probe;
-  bool cancels; /* a probe has shown it */
-  double peak;  /* the largest size that a result has surely had since then */
+  double negligible;               /* an error that is harmless whatever the size of the result */
+  de3i_schedule any, out_of_range; /* for all batches, and those that overflow or underflow */
+  bool loses_digits;               /* a probe has shown it */
+  double peak;                     /* the largest size that a result has surely had since then */
 } de3i_runner;
 
 /* What the program does not read may be NULL. */
@@ -68,8 +76,9 @@ static inline size_t de3i_point_of(const de3i_chunk *chunk, size_t lane) {
 void de3i_run_guard(de3i_runner *call, de3i_guard_kind kind, const de3i_batch *batch,
                     const de3i_chunk *chunk);
 
-/* cancellation.c: corrects the results of a batch, where the program has lost their digits. */
-void de3i_check_cancellation(de3i_runner *call, const de3i_batch *batch, double *out);
+/* lost_digits.c: corrects the results of a batch, where the program has lost their digits. */
+void de3i_restore_digits(de3i_runner *call, const de3i_batch *batch, bool out_of_range,
+                         double *out);
 
 typedef struct de3i_transform_call {
   de3i_walk formula;

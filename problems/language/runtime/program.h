@@ -86,7 +86,7 @@ const de3i_program *de3i_compile(de3i_graph *graph, int count, const de3i_output
                                  int columns, unsigned options, de3i_needs *needs);
 
 /* formula.c: `walk` goes through the outputs. */
-de3i_formula de3i_keep_formula(de3i_graph *graph, de3i_walk walk, int count,
-                               const de3i_output *outputs, size_t columns);
+de3i_formula de3i_keep_formula(de3i_graph *graph, int count, const de3i_output *outputs,
+                               size_t columns);
 
 #endif

@@ -23,6 +23,21 @@ static de3i_expr finite(const de3i_reader *r, const de3i_token *at, de3i_expr x)
   return x;
 }
 
+/* x is the text from `first` up to here. */
+static de3i_expr quoted(de3i_reader *r, const de3i_token *first, de3i_expr x) {
+  bool underflows = de3i_is_constant(x) && x->error < DBL_MIN;
+  int end = r->at[-1].place + r->at[-1].length;
+  de3i_set_quote(x, (de3i_quote){first->place, end - first->place, underflows});
+  double size = x->error / fmax(fabs(x->value), 1);
+  if (de3i_is_constant(x) && de3i_is_in_doubt(x) && size > r->graph->typed_loss.size)
+    r->graph->typed_loss = (de3i_loss){size, x->quote};
+  return x;
+}
+
+static de3i_expr quoted_if_constant(de3i_reader *r, const de3i_token *first, de3i_expr x) {
+  return de3i_is_constant(x) ? quoted(r, first, x) : x;
+}
+
 static de3i_expr read_operand(de3i_reader *r) {
   const de3i_token *first = r->at;
   if (first->kind == TOKEN_NAME)
@@ -45,35 +60,49 @@ static de3i_expr read_signed(de3i_reader *r) {
   bool negative = false;
   for (; r->at->kind == '+' || r->at->kind == '-'; r->at++)
     negative ^= r->at->kind == '-';
-  de3i_expr x = read_operand(r);
+  const de3i_token *first = r->at;
+  de3i_expr x = quoted_if_constant(r, first, read_operand(r));
   if (r->at->kind == '^') {
     const de3i_token *sign = r->at++;
     x = finite(r, sign, de3i_binary(r->graph, OP_POWER, x, read_signed(r)));
+    quoted_if_constant(r, first, x);
   }
   r->depth--;
   return negative ? de3i_unary(r->graph, OP_NEGATE, x) : x;
 }
 
+static void require_divisor(const de3i_reader *r, const de3i_token *sign, const de3i_node *y) {
+  if (!de3i_is_constant(y) || y->value != 0)
+    return;
+  if (y->quote.underflows)
+    de3i_reject(r->job, y->quote.place,
+                "this underflows to 0 in double precision, and is then divided by");
+  de3i_reject(r->job, sign->place, "division by zero%s: the result is not finite",
+              y->error > 0 ? ", or by a constant that cancels all its digits" : "");
+}
+
 static de3i_expr read_product(de3i_reader *r) {
+  const de3i_token *first = r->at;
   de3i_expr x = read_signed(r);
   while (r->at->kind == '*' || r->at->kind == '/') {
     const de3i_token *sign = r->at++;
     de3i_expr y = read_signed(r);
-    if (sign->kind == '/' && y == r->graph->zero)
-      de3i_reject(r->job, sign->place, "division by zero: the result is not finite");
+    if (sign->kind == '/')
+      require_divisor(r, sign, y);
     x = finite(r, sign, de3i_binary(r->graph, sign->kind == '*' ? OP_MULTIPLY : OP_DIVIDE, x, y));
+    quoted_if_constant(r, first, x);
   }
   return x;
 }
 
 de3i_expr de3i_read_expression(de3i_reader *r) {
-  int place = r->at->place;
+  const de3i_token *first = r->at;
   de3i_expr x = read_product(r);
   while (r->at->kind == '+' || r->at->kind == '-') {
     const de3i_token *sign = r->at++;
     de3i_op op = sign->kind == '+' ? OP_ADD : OP_SUBTRACT;
     x = finite(r, sign, de3i_binary(r->graph, op, x, read_product(r)));
-    de3i_set_quote(x, (de3i_quote){place, r->at[-1].place + r->at[-1].length - place});
+    quoted(r, first, x);
   }
   return x;
 }

@@ -1,11 +1,13 @@
-/* Finds the formulas that cancel their digits away, and computes those with wide numbers.
+/* Finds the formulas that lose their digits, by cancellation, overflow or underflow, and computes
+ * those with wide numbers.
  *
  * A result is good enough if its error is small beside its value, or beside its drift: what one
  * rounding of each input does to it. So a sum that passes through zero, or a stiff balance, is left
  * alone: no arithmetic would do better from the same inputs.
  *
  * A few points of each program are probed. After one that is not good enough, all are checked. */
-#include "problems/language/runtime/machine.h"
+#include "problems/language/algebra/scaled.h"
+#include "problems/language/runtime/discrepancy.h"
 
 #include <math.h>
 
@@ -51,11 +53,12 @@ static de3i_term_value leaf_value(const de3i_term *term, int number, const point
   first = 2 * (first - (double)(long long)first) - 1;
   second = 2 * (second - (double)(long long)second) - 1;
   double size = ROUNDING * x / (fabs(first) + fabs(second));
-  return (de3i_term_value){de3i_exact(x), {size * first, size * second}, 0, false};
+  return (de3i_term_value){.value = de3i_exact(x), .drift = {size * first, size * second}};
 }
 
 /* How far the operands are from where the operation jumps or is singular. */
-static double room_of(de3i_op op, double x, double y) {
+static double room_of(de3i_op op, const de3i_term_value *a, const de3i_term_value *b) {
+  double x = a->value.high, y = b->value.high;
   switch (op) {
   case OP_DIVIDE:
     return fabs(y);
@@ -72,7 +75,7 @@ static double room_of(de3i_op op, double x, double y) {
   case OP_ACOS:
   case OP_ACOSH:
   case OP_ATANH:
-    return fabs(fabs(x) - 1);
+    return a->exponent != 0 ? fabs(x) : fabs(de3i_beyond_one(a->value));
   case OP_TAN:
     return fabs(cos(x));
   case OP_GAMMA:
@@ -86,6 +89,8 @@ static double room_of(de3i_op op, double x, double y) {
 static de3i_wide plain_result(de3i_op op, de3i_wide x, de3i_wide y, double z, de3i_slopes slopes) {
   double error = ROUNDING * fabs(z) + fabs(carried(slopes.by_x, x.error)) +
                  fabs(carried(slopes.by_y, y.error));
+  if (fabs(z) < DBL_MIN && op > OP_SUBTRACT && x.high != 0)
+    error += DBL_MIN; /* more than an underflow loses, but quick to compute with */
   if (op == OP_MULTIPLY)
     error += x.error * y.error;
   else if (op > OP_MULTIPLY && op != OP_NEGATE &&
@@ -99,13 +104,21 @@ static bool is_in_reach(const de3i_reach reach[2], const de3_times *at, size_t i
                                              : at->to_right[i] < reach[1].radius;
 }
 
+/* Away from the ends, a guard whose ways disagree knows no better. */
+static bool is_trusted(const de3i_runner *call, de3i_guard_kind kind, const de3_times *at,
+                       size_t i) {
+  return is_in_reach(call->reach[kind], at, i) &&
+         (call->discrepancy[kind] <= call->machine->tolerance ||
+          de3i_discrepancy_weight(at, i) == 0);
+}
+
 /* A guard has the distance from its anchor, and series; here there are only the doubles. */
 static bool is_guarded(const de3i_runner *call, const de3i_term *term, const point *at) {
   switch (term->depends) {
   case ON_T:
-    return is_in_reach(call->reach[GUARD_T], at->batch->t, at->index);
+    return is_trusted(call, GUARD_T, at->batch->t, at->index);
   case ON_S:
-    return is_in_reach(call->reach[GUARD_S], at->batch->s, at->index);
+    return is_trusted(call, GUARD_S, at->batch->s, at->index);
   case ON_LAG:
     return fabs(at->batch->lag[at->index]) < call->reach[GUARD_LAG][0].radius;
   default:
@@ -118,9 +131,17 @@ static de3i_term_value term_value(const de3i_runner *call, const de3i_term *term
   const de3i_machine *machine = call->machine;
   const de3i_term_value *a = &machine->terms[term->a], *b = &machine->terms[term->b];
   de3i_wide x = a->value, y = b->value, z;
-  z = at->wide ? de3i_wide_apply(term->op, x, y) : de3i_exact(de3i_apply(term->op, x.high, y.high));
-  de3i_slopes slopes = de3i_slopes_of(term->op, x.high, y.high, z.high);
   de3i_term_value result = {.worse = term->a};
+  de3i_slopes slopes;
+  if (at->wide) {
+    de3i_scaled scaled = de3i_scaled_apply(term->op, (de3i_scaled){x, a->exponent},
+                                           (de3i_scaled){y, b->exponent}, &slopes);
+    z = scaled.digits;
+    result.exponent = scaled.exponent;
+  } else {
+    z = de3i_exact(de3i_apply(term->op, x.high, y.high));
+    slopes = de3i_slopes_of(term->op, x.high, y.high, z.high);
+  }
   for (int k = 0; k < 2; k++)
     result.drift[k] = carried(slopes.by_x, a->drift[k]) + carried(slopes.by_y, b->drift[k]);
   if (!at->wide) {
@@ -133,10 +154,17 @@ static de3i_term_value term_value(const de3i_runner *call, const de3i_term *term
                    (!(z.error <= DE3I_DOUBT * fabs(z.high)) && is_guarded(call, term, at));
   const de3i_term_value *critical = term->op == OP_DIVIDE ? b : a;
   double doubt = size_of(critical->drift) + (critical->guarded ? critical->value.error : 0);
-  if (LINEAR_RANGE * doubt > room_of(term->op, x.high, y.high))
+  if (LINEAR_RANGE * doubt > room_of(term->op, a, b))
     z.high = NAN;
   result.value = z;
   return result;
+}
+
+static void unscale(de3i_term_value *x) {
+  x->value = de3i_unscaled((de3i_scaled){x->value, x->exponent});
+  for (int k = 0; k < 2; k++)
+    x->drift[k] = fmin(de3i_shifted(fabs(x->drift[k]), x->exponent), 1 / DE3I_WIDE_MIN);
+  x->exponent = 0;
 }
 
 static void compute(const de3i_runner *call, const point *at) {
@@ -145,6 +173,9 @@ static void compute(const de3i_runner *call, const point *at) {
     const de3i_term *term = &formula->terms[i];
     call->machine->terms[i] = term->a < 0 ? leaf_value(term, i, at) : term_value(call, term, at);
   }
+  for (int k = 0; at->wide && k < formula->output_count; k++)
+    if (call->machine->terms[formula->outputs[k].term].exponent != 0)
+      unscale(&call->machine->terms[formula->outputs[k].term]);
 }
 
 /* Of the sums by which most of the error came, the one that cancels most. */
@@ -154,6 +185,7 @@ static de3i_quote culprit(const de3i_formula *formula, const de3i_term_value *va
   for (; formula->terms[i].a >= 0; i = values[i].worse) {
     const de3i_term *term = &formula->terms[i];
     double loss = fabs(values[term->a].value.high) / (fabs(values[i].value.high) + DBL_MIN);
+    loss = de3i_shifted(loss, values[term->a].exponent - values[i].exponent);
     if (term->quote.length && loss > most) {
       most = loss;
       quote = term->quote;
@@ -162,9 +194,9 @@ static de3i_quote culprit(const de3i_formula *formula, const de3i_term_value *va
   return formula->terms[i].quote.length ? formula->terms[i].quote : quote;
 }
 
-/* The error that is good enough, for a result on that scale. */
+/* The error that is good enough, for a result on that scale. A result may itself underflow. */
 static double allowance(const de3i_term_value *x, double share, double scale) {
-  return share * scale + DE3I_DOUBT / ROUNDING * size_of(x->drift);
+  return share * scale + DE3I_DOUBT / ROUNDING * size_of(x->drift) + DE3I_WIDE_MIN;
 }
 
 static double largest_in(size_t count, const double *row) {
@@ -218,14 +250,12 @@ static double harmful_share(const de3i_machine *machine) {
   return fmax(fmin(of_tolerance * machine->tolerance, at_most), DE3I_DOUBT);
 }
 
-static bool probe_is_off(de3i_runner *call, const de3i_batch *batch, const double *out) {
+static bool probe_is_off(de3i_runner *call, const de3i_batch *batch, size_t i, const double *out) {
   const de3i_formula *formula = &call->program->formula;
-  const size_t stride = 7919; /* a prime, so that the probes go through the places in a batch */
-  size_t i = batch->count - 1 - call->batches * stride % batch->count;
   double share = harmful_share(call->machine);
   bool suspect = may_be_off(call, (point){batch, i, false}, share);
   if (has_lossy_sum(call, &(point){batch, i, false}))
-    call->next_probe = call->batches + 1;
+    call->any.next_probe = 0;
   if (!suspect)
     return false;
   compute(call, &(point){batch, i, true});
@@ -274,13 +304,31 @@ static void correct(de3i_runner *call, const de3i_batch *batch, size_t i, double
   }
 }
 
-void de3i_check_cancellation(de3i_runner *call, const de3i_batch *batch, double *out) {
-  if (!call->cancels && call->batches >= call->next_probe) {
-    size_t gap = call->batches / 2;
-    call->next_probe = call->batches + 1 + (gap < LONGEST_PROBE_GAP ? gap : LONGEST_PROBE_GAP);
-    call->cancels = probe_is_off(call, batch, out);
-  }
-  call->batches++;
-  for (size_t i = 0; call->cancels && i < batch->count; i++)
+/* Counts a batch. */
+static bool is_due(de3i_schedule *probes) {
+  if (probes->batches++ < probes->next_probe)
+    return false;
+  size_t gap = probes->batches / 2;
+  probes->next_probe = probes->batches + (gap < LONGEST_PROBE_GAP ? gap : LONGEST_PROBE_GAP);
+  return true;
+}
+
+/* What leaves the range of doubles mostly does so at an end of the batch. */
+static bool is_seen_to_lose_digits(de3i_runner *call, const de3i_batch *batch, bool out_of_range,
+                                   const double *out) {
+  const size_t stride = 7919; /* a prime, so that the probes go through the places in a batch */
+  size_t last = batch->count - 1;
+  if (out_of_range && is_due(&call->out_of_range) &&
+      (probe_is_off(call, batch, last, out) || probe_is_off(call, batch, 0, out)))
+    return true;
+  return is_due(&call->any) &&
+         probe_is_off(call, batch, last - (call->any.batches - 1) * stride % batch->count, out);
+}
+
+void de3i_restore_digits(de3i_runner *call, const de3i_batch *batch, bool out_of_range,
+                         double *out) {
+  if (!call->loses_digits)
+    call->loses_digits = is_seen_to_lose_digits(call, batch, out_of_range, out);
+  for (size_t i = 0; call->loses_digits && i < batch->count; i++)
     correct(call, batch, i, out);
 }
