@@ -98,7 +98,7 @@ de3i_expr de3i_wide_constant(de3i_graph *graph, de3i_wide x) {
   if (!isfinite(x.high))
     x = de3i_exact(x.high);
   x.error = fmin(x.error, DBL_MAX);
-  if (fabs(x.high) <= x.error)
+  if (x.high == 0 || fabs(x.high) < x.error)
     x = (de3i_wide){0, 0, fmin(x.error + fabs(x.high), DBL_MAX)};
   if (fabs(x.low) <= x.error && x.error < DE3I_DOUBT * DE3I_DOUBT * fabs(x.high) &&
       is_short(x.high))

@@ -27,7 +27,8 @@ de3i_wide de3i_wide_multiply(de3i_wide x, de3i_wide y) {
   de3i_wide low = two_sum(fma(x.high, y.high, -product), first + second, 0);
   double own = fabs(low.low) + DBL_EPSILON * (fabs(first) + fabs(second));
   bool is_zero = (x.high == 0 && x.error == 0) || (y.high == 0 && y.error == 0);
-  if (fabs(product) < DE3I_WIDE_MIN && !is_zero) /* each of the three products may underflow */
+  bool may_underflow = fabs(product) < DE3I_WIDE_MIN || x.low != 0 || y.low != 0;
+  if (may_underflow && !is_zero) /* by half a unit in each of the three products */
     own += 2 * DBL_TRUE_MIN;
   return two_sum(product, low.high,
                  own + fabs(x.high) * y.error + (fabs(y.high) + y.error) * x.error);
