@@ -67,7 +67,9 @@ static de3i_scaled unchanged(de3i_op op, de3i_scaled x, de3i_scaled y) {
 
 /* factor * exp(x) */
 static de3i_scaled exponential(de3i_wide x, de3i_wide factor) {
-  if (!(fabs(x.high) < EXP_REACH))
+  if (x.high <= -EXP_REACH)
+    return (de3i_scaled){{0, 0, 1}, -EXP_REACH};
+  if (!(x.high < EXP_REACH))
     return (de3i_scaled){de3i_wide_apply(OP_MULTIPLY, wide(OP_EXP, x), factor), 0};
   double k = round(x.high / de3i_wide_ln2().high);
   de3i_wide rest = de3i_wide_add(x, times(de3i_wide_ln2(), -k));
@@ -84,6 +86,8 @@ static de3i_scaled power(de3i_scaled x, de3i_wide y) {
   bool whole = y.high == floor(y.high), negative = x.digits.high < 0;
   if (whole && y.low == 0 && y.error == 0 && fabs(y.high) <= WHOLE_POWER_REACH)
     return (de3i_scaled){de3i_wide_apply(OP_POWER, x.digits, y), x.exponent * y.high};
+  if (x.digits.high == 0 && x.exponent < -ORDINARY_BITS && y.high > 0) /* only a bound is known */
+    return (de3i_scaled){{0, 0, 1}, ceil(fmax((x.exponent + 1) * y.high, -EXP_REACH))};
   if (!(fabs(x.digits.high) > x.digits.error) || isinf(x.digits.high) || (negative && !whole))
     return unchanged(OP_POWER, x, (de3i_scaled){y, 0});
   double sign = negative && fmod(y.high, 2) != 0 ? -1 : 1;

@@ -246,8 +246,8 @@ static de3i_wide function(de3i_op op, de3i_wide x, de3i_wide y) {
   }
 }
 
-/* slope * error. A 0 that is in doubt is taken to be meant, so a root does not magnify its error.
- */
+/* slope * error. A 0 that cancellation has left is taken to be meant, so a root does not magnify
+ * its error. */
 static double spread(double slope, double error) {
   return error == 0 ? 0 : isfinite(slope) ? fabs(slope) * error : error;
 }
@@ -287,8 +287,11 @@ static de3i_wide apply_function(de3i_op op, de3i_wide x, de3i_wide y) {
     x.error += fabs(x.low);
     y.error += fabs(y.low);
   }
-  if (op == OP_POWER && x.high == 0 && y.high > 1)
+  bool has_underflowed = x.error < DBL_MIN;
+  if (op == OP_POWER && x.high == 0 && y.high > (has_underflowed ? 0 : 1))
     z.error += pow(x.error, y.high);
+  if (op == OP_CBRT && x.high == 0 && has_underflowed)
+    z.error += cbrt(x.error);
   if (fabs(z.high) < DE3I_WIDE_MIN && !is_at_a_zero(op, x))
     z.error += DBL_TRUE_MIN;
   de3i_slopes slopes = de3i_wide_slopes(op, x, y, z.high);
