@@ -1,5 +1,6 @@
 #include "problems/language/analysis/products.h"
 
+#include "problems/language/algebra/cancelling.h"
 #include "problems/language/algebra/range.h"
 
 #include <float.h>
@@ -205,9 +206,12 @@ static sum expand_step(de3i_graph *graph, de3i_expr node, sum a, sum b, unsigned
 const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned options) {
   de3i_walk walk = de3i_walk_from(graph, integrand, ON_ANYTHING);
   sum *sums = de3i_take(graph->job, walk.count, sizeof(sum));
+  const bool *cancels = de3i_find_cancelling_sums(graph, walk);
   for (int i = 0; i < walk.count; i++) {
     const de3i_step *step = &walk.at[i];
-    if (step->a >= 0) {
+    if (cancels[i] && de3i_factor_of(step->node) != FACTOR_TANGLED) {
+      sums[i] = atom(graph, step->node);
+    } else if (step->a >= 0) {
       sums[i] = expand_step(graph, step->node, sums[step->a], sums[step->b], options);
     } else if (step->op == OP_LAG && (options & EXPAND_ORDERED)) {
       de3i_product *lag = new_product(graph, NULL);
