@@ -9,6 +9,8 @@ enum { LONGEST_QUOTE = 60 };
 /* A relative error is named from this share of the tolerance on. */
 #define NOTABLE_SHARE 1e-3
 
+#define OF_INVERSION "the largest error in the data is that of an inverse Laplace transform"
+
 static void perturb(int on, void *user) {
   ((de3i_workspace *)user)->machine.perturbed = on;
 }
@@ -27,22 +29,26 @@ static void copy_quote(const char *text, de3i_quote quote, char out[LONGEST_QUOT
   *out = '\0';
 }
 
-const char *de3i_describe_loss(de3i_workspace *space, de3i_loss loss) {
-  if (!loss.quote.length)
-    return "a formula loses digits to rounding";
+static const char *blame(de3i_workspace *space, de3i_quote quote, const char *deed) {
   const char *text = space->problem->text;
-  char quote[LONGEST_QUOTE + 4];
+  char words[LONGEST_QUOTE + 4];
   int line = 1;
-  for (int i = 0; i < loss.quote.place; i++)
+  for (int i = 0; i < quote.place; i++)
     line += text[i] == '\n';
-  copy_quote(text, loss.quote, quote);
-  (void)snprintf(space->clause, sizeof space->clause,
-                 "'%s' on line %d %s and leaves rounding errors", quote, line,
-                 loss.quote.underflows ? "underflows" : "cancels its digits");
+  copy_quote(text, quote, words);
+  (void)snprintf(space->clause, sizeof space->clause, "'%s' on line %d %s", words, line, deed);
   return space->clause;
 }
 
-const char *de3i_describe_data_errors(de3i_workspace *space) {
+const char *de3i_describe_loss(de3i_workspace *space, de3i_loss loss) {
+  if (!loss.quote.length)
+    return "a formula loses digits to rounding";
+  return blame(space, loss.quote,
+               loss.quote.underflows ? "underflows and leaves rounding errors"
+                                     : "cancels its digits and leaves rounding errors");
+}
+
+static const char *describe_largest(de3i_workspace *space) {
   const de3_problem *problem = space->problem;
   const de3i_machine *machine = &space->machine;
   de3i_loss loss =
@@ -63,11 +69,20 @@ const char *de3i_describe_data_errors(de3i_workspace *space) {
   if (machine->discrepancy == largest)
     return "a formula of time loses digits to rounding, so avoid differences of large terms and "
            "measure time from the start of the interval";
-  return "the largest error in the data is that of an inverse Laplace transform";
+  return OF_INVERSION;
 }
 
-static const char *describe(void *user) {
-  return de3i_describe_data_errors(user);
+static const char *describe(de3_status status, void *user) {
+  de3i_workspace *space = user;
+  if (status == DE3_NOT_FINITE && space->machine.overflow.length)
+    return blame(space, space->machine.overflow, "overflows double precision");
+  bool may_be_noise = status == DE3_TOLERANCE_NOT_REACHED || status == DE3_NO_CONVERGENCE ||
+                      status == DE3_WORK_LIMIT;
+  const char *clause = may_be_noise ? describe_largest(space) : NULL;
+  /* A table's error is relative to its largest value, so it may be notable whatever its size. */
+  if (!clause && status == DE3_TOLERANCE_NOT_REACHED && space->inversion_error > 0)
+    return OF_INVERSION;
+  return clause;
 }
 
 de3_data_errors de3i_data_errors(de3i_workspace *space) {

@@ -7,10 +7,7 @@
 /* The workspace must outlive the solve. */
 de3_data_errors de3i_data_errors(de3i_workspace *space);
 
-/* A clause on the largest error so far, which lives in the workspace; NULL if none stands out. */
-const char *de3i_describe_data_errors(de3i_workspace *space);
-
-/* A clause that names the expression. It lasts until the next one is made. */
+/* A clause that names the expression. It lives in the workspace. */
 const char *de3i_describe_loss(de3i_workspace *space, de3i_loss loss);
 
 #endif

@@ -68,7 +68,7 @@ static const struct {
                 {"t in [0, 2]; y = invlaplace(exp(p)/p, p, t)", DE3_INVERSION_FAILED},
                 {"t in [0, 2]; y = invlaplace(exp(-p)/sqrt(p), p, t)", DE3_INVERSION_FAILED},
                 /* The table's error is far above the tolerance where the function is small. */
-                {"t in [0, 40]; y = invlaplace(1e12/(p + 1), p, t)", DE3_INVERSION_FAILED}};
+                {"t in [0, 40]; y = invlaplace(1e12/(p + 1), p, t)", DE3_TOLERANCE_NOT_REACHED}};
 
 START_TEST(failure_has_its_status) {
   de3_problem *problem = parsed("%s", failures[_i].text);

@@ -48,7 +48,7 @@ typedef struct de3i_node {
   int index;
   double value;
   double low, error; /* of a constant, which is a de3i_wide */
-  de3i_quote quote;  /* of a sum; for a constant, of the expression that lost its digits */
+  de3i_quote quote;  /* for a constant, of the expression that lost its digits */
   struct de3i_node *a, *b;
   int id;  /* in order of creation */
   int row; /* of an unknown or integral, in what the callbacks read */

@@ -3,9 +3,9 @@
 #include <float.h>
 #include <math.h>
 
-/* whole = t_factor * t + s_factor * s + rest */
+/* whole = t_factor * t + s_factor * s + rest. The factors are wide, since they may cancel. */
 typedef struct split {
-  double t_factor, s_factor;
+  de3i_wide t_factor, s_factor;
   de3i_expr rest, whole;
 } split;
 
@@ -14,18 +14,19 @@ bool de3i_nearly_equal(double x, double y) {
 }
 
 static bool has_factors(const split *x) {
-  return x->t_factor != 0 || x->s_factor != 0;
+  return x->t_factor.high != 0 || x->s_factor.high != 0;
 }
 
 static split split_leaf(de3i_graph *graph, de3i_expr node) {
   double t_factor = node == graph->t || node == graph->lag;
   double s_factor = (node == graph->s) - (node == graph->lag);
-  return (split){t_factor, s_factor, t_factor || s_factor ? graph->zero : node, node};
+  return (split){de3i_exact(t_factor), de3i_exact(s_factor),
+                 t_factor || s_factor ? graph->zero : node, node};
 }
 
-static double combine(de3i_op op, double x, double y) {
-  bool cancels = op != OP_NEGATE && de3i_nearly_equal(x, op == OP_ADD ? -y : y);
-  return cancels ? 0 : de3i_apply(op, x, y);
+static de3i_wide combine(de3i_op op, de3i_wide x, de3i_wide y) {
+  de3i_wide z = de3i_wide_apply(op, x, y);
+  return fabs(z.high) <= z.error ? de3i_exact(0) : z;
 }
 
 /* Sets the factors of a linear operation; returns false for any other. */
@@ -39,20 +40,29 @@ static bool find_factors(de3i_op op, const split *a, const split *b, split *out)
   if (!by_first && !((op == OP_MULTIPLY || op == OP_DIVIDE) && de3i_is_constant(b->whole)))
     return false;
   const split *x = by_first ? b : a, *by = by_first ? a : b;
-  out->t_factor = de3i_apply(op, x->t_factor, by->whole->value);
-  out->s_factor = de3i_apply(op, x->s_factor, by->whole->value);
+  out->t_factor = de3i_wide_apply(op, x->t_factor, de3i_wide_of(by->whole));
+  out->s_factor = de3i_wide_apply(op, x->s_factor, de3i_wide_of(by->whole));
   return true;
+}
+
+static bool is_of_lag(const split *x) {
+  return de3i_nearly_equal(x->t_factor.high, -x->s_factor.high);
+}
+
+static de3i_expr times(de3i_graph *graph, de3i_wide factor, de3i_expr x) {
+  return de3i_multiply(graph, de3i_wide_constant(graph, factor), x);
 }
 
 /* c for c (t - s), else 0. */
 static double multiple_of_lag(const de3i_graph *graph, const split *x) {
-  return x->rest == graph->zero && de3i_nearly_equal(x->t_factor, -x->s_factor) ? x->t_factor : 0;
+  return x->rest == graph->zero && is_of_lag(x) ? x->t_factor.high : 0;
 }
 
 /* The operation where s < t decides it, else NULL. */
 static de3i_expr resolve_by_order(de3i_graph *graph, de3i_op op, const split *a, const split *b) {
   if (op == OP_MIN || op == OP_MAX) {
-    split gap = {a->t_factor - b->t_factor, a->s_factor - b->s_factor, graph->zero, NULL};
+    split gap = {combine(OP_SUBTRACT, a->t_factor, b->t_factor),
+                 combine(OP_SUBTRACT, a->s_factor, b->s_factor), graph->zero, NULL};
     double c = a->rest == b->rest ? multiple_of_lag(graph, &gap) : 0;
     if (c == 0)
       return NULL;
@@ -68,12 +78,12 @@ static de3i_expr resolve_by_order(de3i_graph *graph, de3i_op op, const split *a,
 /* The sum anew, where one of t, s and t - s is all that is left of t and s. */
 static de3i_expr collect(de3i_graph *graph, const split *x) {
   de3i_expr term;
-  if (x->t_factor == 0)
-    term = de3i_scale(graph, x->s_factor, graph->s);
-  else if (x->s_factor == 0)
-    term = de3i_scale(graph, x->t_factor, graph->t);
-  else if (de3i_nearly_equal(x->t_factor, -x->s_factor))
-    term = de3i_scale(graph, x->t_factor, graph->lag);
+  if (x->t_factor.high == 0)
+    term = times(graph, x->s_factor, graph->s);
+  else if (x->s_factor.high == 0)
+    term = times(graph, x->t_factor, graph->t);
+  else if (is_of_lag(x))
+    term = times(graph, x->t_factor, graph->lag);
   else
     return x->whole;
   return de3i_add(graph, term, x->rest);
@@ -86,7 +96,8 @@ static split split_step(de3i_graph *graph, de3i_expr node, const split *a, const
   if (!(has_factors(a) || has_factors(b)) || !find_factors(node->op, a, b, &out))
     return split_leaf(graph, out.whole);
   out.rest = de3i_rebuild(graph, node, a->rest, b->rest);
-  bool meet = (a->t_factor != 0 || b->t_factor != 0) && (a->s_factor != 0 || b->s_factor != 0);
+  bool meet = (a->t_factor.high != 0 || b->t_factor.high != 0) &&
+              (a->s_factor.high != 0 || b->s_factor.high != 0);
   if (meet)
     out.whole = collect(graph, &out);
   return out;
@@ -112,12 +123,12 @@ bool de3i_is_shifted(de3i_graph *graph, de3i_expr root, double t_factor, double 
                      double *shift) {
   split x = split_all(graph, root, false);
   *shift = x.rest->value;
-  return x.t_factor == t_factor && x.s_factor == s_factor && de3i_is_constant(x.rest);
+  return x.t_factor.high == t_factor && x.s_factor.high == s_factor && de3i_is_constant(x.rest);
 }
 
 bool de3i_is_linear(de3i_graph *graph, de3i_expr root, double *slope, double *shift) {
   split x = split_all(graph, root, false);
-  *slope = x.t_factor;
+  *slope = x.t_factor.high;
   *shift = x.rest->value;
-  return x.s_factor == 0 && de3i_is_constant(x.rest);
+  return x.s_factor.high == 0 && de3i_is_constant(x.rest);
 }

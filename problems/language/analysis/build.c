@@ -188,9 +188,11 @@ static void keep_initial_errors(de3i_draft *draft, de3_problem *problem) {
        unknown++)
     for (int k = 0; k < unknown->order; k++) {
       const de3i_node *x = de3i_find_initial(unknown, k)->constant;
-      DE3I_PUSH(job, errors, de3i_rounding_of(x));
+      /* A perturbation below DBL_MIN would be rounded away. */
+      DE3I_PUSH(job, errors, x->quote.underflows ? DBL_MIN : de3i_rounding_of(x));
       /* Nothing gives a 0 its scale, and sin(pi) is no loss: its error is taken as it stands. */
       double size = x->value == 0 ? x->error : x->error / fabs(x->value);
+      size = x->value == 0 && x->quote.underflows ? 1 : size;
       if (size > problem->initial_loss.size)
         problem->initial_loss = (de3i_loss){size, x->quote};
     }

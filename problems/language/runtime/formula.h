@@ -7,9 +7,9 @@
 typedef struct de3i_term {
   de3i_op op;
   unsigned depends;
-  int a, b;           /* as in de3i_step */
-  int row;            /* of an unknown or an integral */
-  de3i_quote quote;   /* of a sum */
+  int a, b; /* as in de3i_step */
+  int row;  /* of an unknown or an integral */
+  de3i_quote quote;
   de3i_wide constant; /* of OP_CONSTANT */
 } de3i_term;
 

@@ -5,7 +5,8 @@
  * rounding of each input does to it. So a sum that passes through zero, or a stiff balance, is left
  * alone: no arithmetic would do better from the same inputs.
  *
- * A few points of each program are probed. After one that is not good enough, all are checked. */
+ * A few points of each program are probed. After one that is not good enough, all are checked.
+ * Batches that overflow or underflow are known by the processor's flags, and are probed apart. */
 #include "problems/language/algebra/scaled.h"
 #include "problems/language/runtime/discrepancy.h"
 
@@ -163,7 +164,7 @@ static de3i_term_value term_value(const de3i_runner *call, const de3i_term *term
 static void unscale(de3i_term_value *x) {
   x->value = de3i_unscaled((de3i_scaled){x->value, x->exponent});
   for (int k = 0; k < 2; k++)
-    x->drift[k] = fmin(de3i_shifted(fabs(x->drift[k]), x->exponent), 1 / DE3I_WIDE_MIN);
+    x->drift[k] = x->value.high == 0 ? 0 : de3i_shifted(x->drift[k], x->exponent);
   x->exponent = 0;
 }
 
@@ -178,6 +179,10 @@ static void compute(const de3i_runner *call, const point *at) {
       unscale(&call->machine->terms[formula->outputs[k].term]);
 }
 
+static bool is_sum(const de3i_term *term) {
+  return term->op == OP_ADD || term->op == OP_SUBTRACT;
+}
+
 /* Of the sums by which most of the error came, the one that cancels most. */
 static de3i_quote culprit(const de3i_formula *formula, const de3i_term_value *values, int i) {
   de3i_quote quote = {0};
@@ -186,7 +191,7 @@ static de3i_quote culprit(const de3i_formula *formula, const de3i_term_value *va
     const de3i_term *term = &formula->terms[i];
     double loss = fabs(values[term->a].value.high) / (fabs(values[i].value.high) + DBL_MIN);
     loss = de3i_shifted(loss, values[term->a].exponent - values[i].exponent);
-    if (term->quote.length && loss > most) {
+    if (is_sum(term) && term->quote.length && loss > most) {
       most = loss;
       quote = term->quote;
     }
@@ -226,15 +231,19 @@ static bool has_lossy_sum(const de3i_runner *call, const point *at) {
   const de3i_machine *machine = call->machine;
   for (int i = 0; i < formula->term_count; i++) {
     const de3i_term *term = &formula->terms[i];
-    if ((term->op == OP_ADD || term->op == OP_SUBTRACT) &&
-        !is_within(&machine->terms[i], machine->tolerance) && !is_guarded(call, term, at))
+    if (is_sum(term) && !is_within(&machine->terms[i], machine->tolerance) &&
+        !is_guarded(call, term, at))
       return true;
   }
   return false;
 }
 
-/* A guard's result stands where the wide one cannot refute it. */
-static bool guard_stands(const de3i_term_value *x, double result, double allowed) {
+/* A guard's result stands where the wide one cannot refute it. One that is not finite stands where
+ * the wide one drifts by much, as it does within a few roundings of a singular end. */
+static bool result_stands(const de3i_runner *call, const de3i_term_value *x, double result,
+                          double allowed) {
+  if (!isfinite(result))
+    return size_of(x->drift) > sqrt(DBL_EPSILON) * fmax(fabs(x->value.high), call->peak);
   return x->guarded && fabs(result - x->value.high) <= x->value.error + allowed;
 }
 
@@ -250,12 +259,13 @@ static double harmful_share(const de3i_machine *machine) {
   return fmax(fmin(of_tolerance * machine->tolerance, at_most), DE3I_DOUBT);
 }
 
-static bool probe_is_off(de3i_runner *call, const de3i_batch *batch, size_t i, const double *out) {
+static bool probe_is_off(de3i_runner *call, const de3i_batch *batch, size_t i, de3i_probes *probes,
+                         const double *out) {
   const de3i_formula *formula = &call->program->formula;
   double share = harmful_share(call->machine);
   bool suspect = may_be_off(call, (point){batch, i, false}, share);
   if (has_lossy_sum(call, &(point){batch, i, false}))
-    call->any.next_probe = 0;
+    probes->next = 0;
   if (!suspect)
     return false;
   compute(call, &(point){batch, i, true});
@@ -265,7 +275,7 @@ static bool probe_is_off(de3i_runner *call, const de3i_batch *batch, size_t i, c
     double error = fabs(row[i] - x->value.high) + residue_of(call, x);
     double allowed = allowance(x, share, isfinite(row[i]) ? largest_in(batch->count, row) : 0);
     if (isfinite(x->value.high + x->value.error + allowed) && !(error <= allowed) &&
-        !guard_stands(x, row[i], allowed))
+        !result_stands(call, x, row[i], allowed))
       return true;
   }
   return false;
@@ -292,8 +302,8 @@ static void correct(de3i_runner *call, const de3i_batch *batch, size_t i, double
     double allowed = allowance(x, DE3I_DOUBT, fabs(x->value.high));
     if (!isfinite(x->value.high + x->value.error + allowed))
       continue;
-    call->peak = fmax(call->peak, fabs(x->value.high) - x->value.error);
-    if (!wide || guard_stands(x, *result, allowed))
+    call->peak = fmax(call->peak, fabs(x->value.high) - x->value.error - allowed);
+    if (!wide || result_stands(call, x, *result, allowed))
       continue;
     if (!(fabs(*result - x->value.high) <= allowed))
       *result = x->value.high;
@@ -305,30 +315,68 @@ static void correct(de3i_runner *call, const de3i_batch *batch, size_t i, double
 }
 
 /* Counts a batch. */
-static bool is_due(de3i_schedule *probes) {
-  if (probes->batches++ < probes->next_probe)
+static bool is_due(de3i_probes *probes) {
+  if (probes->batches++ < probes->next)
     return false;
   size_t gap = probes->batches / 2;
-  probes->next_probe = probes->batches + (gap < LONGEST_PROBE_GAP ? gap : LONGEST_PROBE_GAP);
+  probes->next = probes->batches + (gap < LONGEST_PROBE_GAP ? gap : LONGEST_PROBE_GAP);
   return true;
 }
 
-/* What leaves the range of doubles mostly does so at an end of the batch. */
-static bool is_seen_to_lose_digits(de3i_runner *call, const de3i_batch *batch, bool out_of_range,
-                                   const double *out) {
+/* The first point with a result that is not finite, or the count. */
+static size_t first_not_finite(const de3i_formula *formula, size_t count, const double *out) {
+  size_t first = count;
+  for (int k = 0; k < formula->output_count; k++)
+    for (size_t i = 0; i < first; i++)
+      if (!isfinite(out[formula->outputs[k].row * count + i]))
+        first = i;
+  return first;
+}
+
+/* The first infinity of plain arithmetic that is no pole, and that makes a result not finite. */
+static de3i_quote find_overflow(const de3i_runner *call, const point *at) {
+  const de3i_formula *formula = &call->program->formula;
+  const de3i_term_value *x = call->machine->terms;
+  compute(call, at);
+  for (int k = 0; k < formula->output_count; k++) {
+    int i = formula->outputs[k].term;
+    while (!isfinite(x[i].value.high) && formula->terms[i].a >= 0) {
+      const de3i_term *term = &formula->terms[i];
+      if (isfinite(x[term->a].value.high) && isfinite(x[term->b].value.high)) {
+        if (isinf(x[i].value.high) && room_of(term->op, &x[term->a], &x[term->b]) > 0)
+          return term->quote;
+        break;
+      }
+      i = isfinite(x[term->a].value.high) ? term->b : term->a;
+    }
+  }
+  return (de3i_quote){0};
+}
+
+static bool sample_is_off(de3i_runner *call, const de3i_batch *batch, de3i_probes *probes,
+                          const double *out) {
   const size_t stride = 7919; /* a prime, so that the probes go through the places in a batch */
-  size_t last = batch->count - 1;
-  if (out_of_range && is_due(&call->out_of_range) &&
-      (probe_is_off(call, batch, last, out) || probe_is_off(call, batch, 0, out)))
+  size_t last = batch->count - 1, i = last - probes->batches * stride % batch->count;
+  if (!is_due(probes))
+    return false;
+  if (probe_is_off(call, batch, i, probes, out))
     return true;
-  return is_due(&call->any) &&
-         probe_is_off(call, batch, last - (call->any.batches - 1) * stride % batch->count, out);
+  /* What leaves the range of doubles mostly does so at an end of the batch. */
+  return probes == &call->out_of_range && (probe_is_off(call, batch, last, probes, out) ||
+                                           probe_is_off(call, batch, 0, probes, out));
 }
 
 void de3i_restore_digits(de3i_runner *call, const de3i_batch *batch, bool out_of_range,
                          double *out) {
-  if (!call->loses_digits)
-    call->loses_digits = is_seen_to_lose_digits(call, batch, out_of_range, out);
-  for (size_t i = 0; call->loses_digits && i < batch->count; i++)
+  const de3i_formula *formula = &call->program->formula;
+  de3i_probes *probes = out_of_range ? &call->out_of_range : &call->in_range;
+  size_t count = batch->count, bad = out_of_range ? first_not_finite(formula, count, out) : count;
+  probes->found = probes->found || call->in_range.found ||
+                  (bad < count && probe_is_off(call, batch, bad, probes, out)) ||
+                  sample_is_off(call, batch, probes, out);
+  for (size_t i = 0; probes->found && i < count; i++)
     correct(call, batch, i, out);
+  bad = bad < count ? first_not_finite(formula, count, out) : count;
+  call->machine->overflow =
+      bad < count ? find_overflow(call, &(point){batch, bad, false}) : (de3i_quote){0};
 }

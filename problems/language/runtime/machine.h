@@ -24,6 +24,7 @@ typedef struct de3i_machine {
   bool perturbed;      /* results are moved by their own errors, to show what those do */
   double discrepancy;  /* the largest so far; see discrepancy.h */
   de3i_loss loss;      /* the largest so far that wide numbers did not cure */
+  de3i_quote overflow; /* what overflowed, if the last batch gave a result that is not finite */
   size_t noisy_points; /* at which such a loss was above the tolerance */
 } de3i_machine;
 
@@ -33,10 +34,11 @@ typedef struct de3i_reach {
   double anchor, radius;
 } de3i_reach;
 
-/* Probes come ever more seldom. */
-typedef struct de3i_schedule {
-  size_t batches, next_probe;
-} de3i_schedule;
+/* They come ever more seldom, until one shows lost digits. */
+typedef struct de3i_probes {
+  size_t batches, next;
+  bool found;
+} de3i_probes;
 
 /* A program on a machine. Start from zeros for the rest. */
 typedef struct de3i_runner {
@@ -44,10 +46,10 @@ typedef struct de3i_runner {
   de3i_machine *machine;
   de3i_reach reach[GUARD_DIAGONAL][2]; /* from the left and from the right */
   double discrepancy[GUARD_LAG];       /* on the segment of that reach */
-  double negligible;               /* an error that is harmless whatever the size of the result */
-  de3i_schedule any, out_of_range; /* for all batches, and those that overflow or underflow */
-  bool loses_digits;               /* a probe has shown it */
-  double peak;                     /* the largest size that a result has surely had since then */
+  double negligible; /* an error that is harmless whatever the size of the result */
+  de3i_probes in_range,
+      out_of_range; /* of the batches that neither overflow nor underflow, and the rest */
+  double peak;      /* the largest size that a checked result has surely had */
 } de3i_runner;
 
 /* What the program does not read may be NULL. */

@@ -34,10 +34,6 @@ static de3i_expr quoted(de3i_reader *r, const de3i_token *first, de3i_expr x) {
   return x;
 }
 
-static de3i_expr quoted_if_constant(de3i_reader *r, const de3i_token *first, de3i_expr x) {
-  return de3i_is_constant(x) ? quoted(r, first, x) : x;
-}
-
 static de3i_expr read_operand(de3i_reader *r) {
   const de3i_token *first = r->at;
   if (first->kind == TOKEN_NAME)
@@ -61,11 +57,11 @@ static de3i_expr read_signed(de3i_reader *r) {
   for (; r->at->kind == '+' || r->at->kind == '-'; r->at++)
     negative ^= r->at->kind == '-';
   const de3i_token *first = r->at;
-  de3i_expr x = quoted_if_constant(r, first, read_operand(r));
+  de3i_expr x = quoted(r, first, read_operand(r));
   if (r->at->kind == '^') {
     const de3i_token *sign = r->at++;
     x = finite(r, sign, de3i_binary(r->graph, OP_POWER, x, read_signed(r)));
-    quoted_if_constant(r, first, x);
+    quoted(r, first, x);
   }
   r->depth--;
   return negative ? de3i_unary(r->graph, OP_NEGATE, x) : x;
@@ -90,7 +86,7 @@ static de3i_expr read_product(de3i_reader *r) {
     if (sign->kind == '/')
       require_divisor(r, sign, y);
     x = finite(r, sign, de3i_binary(r->graph, sign->kind == '*' ? OP_MULTIPLY : OP_DIVIDE, x, y));
-    quoted_if_constant(r, first, x);
+    quoted(r, first, x);
   }
   return x;
 }
