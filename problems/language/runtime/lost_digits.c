@@ -53,6 +53,10 @@ static de3i_term_value leaf_value(const de3i_term *term, int number, const point
   double first = square * 0.6180339887498949, second = square * 0.4142135623730951;
   first = 2 * (first - (double)(long long)first) - 1;
   second = 2 * (second - (double)(long long)second) - 1;
+  if (term->op == OP_T || term->op == OP_S) { /* no combination of these two may cancel by chance */
+    first = 1;
+    second = term->op == OP_T ? 1 : -1;
+  }
   double size = ROUNDING * x / (fabs(first) + fabs(second));
   return (de3i_term_value){.value = de3i_exact(x), .drift = {size * first, size * second}};
 }
