@@ -19,12 +19,17 @@ static de3i_range magnitude(de3i_range x) {
   return (de3i_range){x.low < 0 && x.high > 0 ? 0 : size.low, size.high};
 }
 
+/* An infinite bound stands for a large number, so 0 times it is 0. */
+static double corner(de3i_op op, double x, double y) {
+  return op == OP_MULTIPLY && (x == 0 || y == 0) ? 0 : de3i_apply(op, x, y);
+}
+
 /* For an operation that is monotonic in each operand. */
 static de3i_range corners(de3i_op op, de3i_range x, de3i_range y) {
-  de3i_range first = between(de3i_apply(op, x.low, y.low), de3i_apply(op, x.high, y.low));
+  de3i_range first = between(corner(op, x.low, y.low), corner(op, x.high, y.low));
   if (y.low == y.high)
     return first;
-  return hull(first, between(de3i_apply(op, x.low, y.high), de3i_apply(op, x.high, y.high)));
+  return hull(first, between(corner(op, x.low, y.high), corner(op, x.high, y.high)));
 }
 
 /* For a function that is monotonic on its domain [from, to]. */
@@ -33,17 +38,46 @@ static de3i_range monotonic(de3i_op op, de3i_range x, double from, double to) {
                  de3i_apply(op, x.high > to ? to : x.high, 0));
 }
 
-/* For a function whose value and slope are at most 1 in size. */
-static de3i_range wave(de3i_op op, de3i_range x) {
-  double radius = (x.high - x.low) / 2;
-  if (!(radius < 2))
-    return (de3i_range){-1, 1};
-  double middle = de3i_apply(op, x.low + radius, 0);
-  de3i_range bound = {fmax(middle - radius, -1), fmin(middle + radius, 1)};
-  return hull(bound, monotonic(op, x, -INFINITY, INFINITY));
+static de3i_range quotient(de3i_range x, de3i_range y) {
+  return y.low <= 0 && y.high >= 0 ? everything : corners(OP_DIVIDE, x, y);
 }
 
+/* The turning points of sin and cos are pi apart, so a span below that holds one just if the slopes
+ * at its ends differ in sign. No multiple of pi is rounded, and large arguments lose nothing. */
+static de3i_range sinusoid(de3i_op op, de3i_range x) {
+  const double below_pi = 3.14;
+  double width = x.high - x.low, middle = x.low + width / 2;
+  if (width > below_pi && width < 2 * below_pi && middle > x.low && middle < x.high)
+    return hull(sinusoid(op, (de3i_range){x.low, middle}),
+                sinusoid(op, (de3i_range){middle, x.high}));
+  if (!(width <= below_pi))
+    return (de3i_range){-1, 1};
+  de3i_range ends = monotonic(op, x, -INFINITY, INFINITY);
+  double first = op == OP_SIN ? cos(x.low) : -sin(x.low);
+  double last = op == OP_SIN ? cos(x.high) : -sin(x.high);
+  return (de3i_range){first < 0 && last > 0 ? -1 : ends.low, first > 0 && last < 0 ? 1 : ends.high};
+}
+
+/* J0, J1 and their derivatives are at most 1 in size, so they leave a chord by width^2 / 8. */
+static de3i_range bessel(de3i_op op, de3i_range x) {
+  double sag = (x.high - x.low) * (x.high - x.low) / 8;
+  if (!(sag < 2))
+    return (de3i_range){-1, 1};
+  de3i_range ends = monotonic(op, x, -INFINITY, INFINITY);
+  return (de3i_range){fmax(ends.low - sag, -1), fmin(ends.high + sag, 1)};
+}
+
+static de3i_range tangent(de3i_range x) {
+  de3i_range cosine = sinusoid(OP_COS, x);
+  return cosine.low > 0 || cosine.high < 0 ? between(tan(x.low), tan(x.high)) : everything;
+}
+
+/* A negative base has a value only at whole exponents. */
 static de3i_range power(de3i_range x, de3i_range y) {
+  if (y.low != y.high && x.low < 0 && floor(y.high) >= y.low) {
+    double largest = corners(OP_POWER, magnitude(x), y).high;
+    return (de3i_range){-largest, largest};
+  }
   if (y.low != y.high || y.low != floor(y.low))
     return corners(OP_POWER, (de3i_range){fmax(x.low, 0), x.high}, y);
   if (fmod(y.low, 2) == 0)
@@ -51,28 +85,42 @@ static de3i_range power(de3i_range x, de3i_range y) {
   return y.low < 0 && x.low <= 0 && x.high >= 0 ? everything : corners(OP_POWER, x, y);
 }
 
-static de3i_range gamma_range(de3i_range x) {
-  const double lowest_at = 1.4616321449683623, lowest = 0.8856031944108887;
-  if (x.low <= 0)
-    return everything;
-  de3i_range ends = monotonic(OP_GAMMA, x, 0, INFINITY);
-  return (de3i_range){x.low < lowest_at && x.high > lowest_at ? lowest : ends.low, ends.high};
+static bool holds_a_pole_of_gamma(de3i_range x) {
+  return x.low <= 0 && ceil(x.low) <= x.high;
 }
 
-static de3i_range range_of_step(de3i_op op, de3i_range x, de3i_range y) {
+/* |gamma| is log-convex between poles: it is largest at an end, and above its tangent there. */
+static de3i_range gamma_range(de3i_range x) {
+  const double lowest = 0.8856031944108887; /* for x > 0 */
+  if (holds_a_pole_of_gamma(x))
+    return everything;
+  de3i_range ends = monotonic(OP_GAMMA, x, -INFINITY, INFINITY);
+  double rate = de3i_apply(OP_DIGAMMA, x.low, 0);
+  if (rate >= 0 || de3i_apply(OP_DIGAMMA, x.high, 0) <= 0)
+    return ends;
+  double least = x.low > 0 ? lowest : tgamma(x.low) * exp(rate * (x.high - x.low));
+  return hull(ends, between(least, least));
+}
+
+de3i_range de3i_range_of_step(de3i_op op, de3i_range x, de3i_range y) {
+  if (isnan(x.low) || isnan(x.high))
+    x = everything;
+  if (isnan(y.low) || isnan(y.high))
+    y = everything;
   switch (op) {
   case OP_DIVIDE:
-    return y.low <= 0 && y.high >= 0 ? everything : corners(op, x, y);
+    return quotient(x, y);
   case OP_POWER:
     return power(x, y);
   case OP_SIN:
   case OP_COS:
+    return sinusoid(op, x);
   case OP_J0:
   case OP_J1:
-    return wave(op, x);
+  case OP_J1_SLOPE:
+    return bessel(op, x);
   case OP_TAN:
-    return x.high - x.low < 3 && tan(x.low) <= tan(x.high) ? between(tan(x.low), tan(x.high))
-                                                           : everything;
+    return tangent(x);
   case OP_ABS:
   case OP_COSH:
     return monotonic(op, magnitude(x), 0, INFINITY);
@@ -89,8 +137,7 @@ static de3i_range range_of_step(de3i_op op, de3i_range x, de3i_range y) {
   case OP_GAMMA:
     return gamma_range(x);
   case OP_DIGAMMA:
-  case OP_J1_SLOPE:
-    return everything;
+    return holds_a_pole_of_gamma(x) ? everything : monotonic(op, x, -INFINITY, INFINITY);
   default:
     return de3i_is_binary(op) ? corners(op, x, y) : monotonic(op, x, -INFINITY, INFINITY);
   }
@@ -100,7 +147,7 @@ de3i_range de3i_ranges(de3i_walk walk, de3i_range time, de3i_range lag, de3i_ran
   for (int i = 0; i < walk.count; i++) {
     const de3i_step *step = &walk.at[i];
     if (step->a >= 0)
-      ranges[i] = range_of_step(step->op, ranges[step->a], ranges[step->b]);
+      ranges[i] = de3i_range_of_step(step->op, ranges[step->a], ranges[step->b]);
     else if (step->op == OP_CONSTANT)
       ranges[i] = between(step->value, step->value);
     else if (step->op == OP_T || step->op == OP_S)
