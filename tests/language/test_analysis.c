@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#include <math.h>
+
 START_TEST(kernels_are_of_the_cheapest_kind) {
   static const struct {
     const char *integrand;
@@ -92,6 +94,8 @@ START_TEST(breaks_are_found_to_the_last_bit) {
               {"max(t^2, 9)", 1, {3}},
               {"y/(t - 1)^2 + log((t - 2)^2)", 2, {1, 2}},
               {"step(0.5^30 - abs(t - 2))", 3, {2 - 0x1p-30, 2, 2 + 0x1p-30}},
+              {"(t^2 - 4*t + 4)^-0.25 + sqrt(1 + cos(t))", 2, {2, DE3_PI}},
+              {"abs(sin(t)^2 + cos(t)^2 - 1) + sqrt((t - sin(t))/t^3 - 0.01)", 1, {0}},
               {"int(step(s - t + 1.5)*y(s), s)", 3, {0.5, 2, 3.5}},
               {"sqrt(t + 1) + sqrt(1 - cos(t + 1)) + 1/(2 + sin(t)) + abs(y)", 0, {0}}};
   for (size_t i = 0; i < COUNT_OF(rows); i++) {
@@ -99,6 +103,30 @@ START_TEST(breaks_are_found_to_the_last_bit) {
     ck_assert_msg((int)problem->breaks.count == rows[i].count, "%s", rows[i].text);
     for (int k = 0; k < rows[i].count; k++)
       ck_assert_msg(problem->breaks.at[k] == rows[i].breaks[k], "%s", rows[i].text);
+    de3_problem_free(problem);
+  }
+}
+END_TEST
+
+/* Each function is above 0 once a period, for a time that has a closed form. */
+START_TEST(every_pulse_of_a_long_train_is_found) {
+  const int periods = 5000;
+  const struct {
+    const char *function;
+    double width;
+  } rows[] = {{"sin(2*pi*t) - 0.9999", acos(0.9999) / DE3_PI},
+              {"sin(pi*t)*cos(pi*t) - 0.49999999", acos(0.99999998) / DE3_PI},
+              {"sin(2*pi*t) + cos(2*pi*t) - 1.41421", acos(1.41421 / sqrt(2)) / DE3_PI},
+              {"exp(-1e8*cos(pi*t)^2) - 0.5", 2 * asin(sqrt(log(2) / 1e8)) / DE3_PI}};
+  for (size_t i = 0; i < COUNT_OF(rows); i++) {
+    de3_problem *problem =
+        parsed("t in [0, %d]; y(0) = 0; y' = step(%s)", periods, rows[i].function);
+    ck_assert_int_eq(problem->breaks.count, 2 * (size_t)periods);
+    double worst = 0;
+    for (const double *x = problem->breaks.at; x < problem->breaks.at + problem->breaks.count;
+         x += 2)
+      worst = fmax(worst, fabs(x[1] - x[0] - rows[i].width));
+    ck_assert_double_le(worst, 1e-10);
     de3_problem_free(problem);
   }
 }
@@ -118,6 +146,6 @@ END_TEST
 
 int main(void) {
   return RUN_TESTS(kernels_are_of_the_cheapest_kind, forms_and_classes_are_recognised,
-                   breaks_are_found_to_the_last_bit,
+                   breaks_are_found_to_the_last_bit, every_pulse_of_a_long_train_is_found,
                    only_data_that_could_hide_a_feature_are_sampled);
 }

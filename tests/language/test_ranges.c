@@ -3,24 +3,19 @@
 #include "tests/language/texts.h"
 
 #include <math.h>
-#include <stdint.h>
-
-static double uniform(uint64_t *state) {
-  *state = *state * 6364136223846793005U + 1442695040888963407U;
-  return (double)(*state >> 11) * 0x1p-53;
-}
 
 /* Whole numbers and halves are frequent, since poles and special exponents lie there. */
 static de3i_range random_range(uint64_t *state) {
-  double low = 16 * uniform(state) - 8, width = pow(10, 4 * uniform(state) - 2.7);
-  double kind = uniform(state);
+  double low = 16 * random_uniform(state, 0, 1) - 8,
+         width = pow(10, 4 * random_uniform(state, 0, 1) - 2.7);
+  double kind = random_uniform(state, 0, 1);
   low = kind < 0.4 ? round(2 * low) / 2 : low;
   return (de3i_range){low, kind < 0.15 ? low : low + width};
 }
 
 static double random_point(uint64_t *state, de3i_range x) {
-  double at = x.low + uniform(state) * (x.high - x.low);
-  return fmin(fmax(uniform(state) < 0.2 ? round(at) : at, x.low), x.high);
+  double at = x.low + random_uniform(state, 0, 1) * (x.high - x.low);
+  return fmin(fmax(random_uniform(state, 0, 1) < 0.2 ? round(at) : at, x.low), x.high);
 }
 
 START_TEST(every_operation_stays_within_its_bound) {

@@ -127,6 +127,13 @@ de3i_partials de3i_gradient(de3i_graph *graph, de3i_expr root, unsigned within) 
   return partials;
 }
 
+bool de3i_has_derivative(de3i_walk walk) {
+  for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
+    if (step->op == OP_INVERSE || step->op == OP_DIGAMMA || step->op == OP_J1_SLOPE)
+      return false;
+  return true;
+}
+
 /* The factor of the leaf in y, from those in its operands; NaN if y is not affine in the leaf. */
 static double factor_in(const de3i_node *y, double in_a, double in_b) {
   if (in_a == 0 && in_b == 0)

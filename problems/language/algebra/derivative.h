@@ -13,6 +13,9 @@ typedef DE3I_LIST(de3i_partial) de3i_partials;
  * size of the expression. Jumps count as flat. No OP_INVERSE may depend on those leaves. */
 de3i_partials de3i_gradient(de3i_graph *graph, de3i_expr root, unsigned within);
 
+/* Whether de3i_gradient can differentiate each step by time. */
+bool de3i_has_derivative(de3i_walk walk);
+
 /* Writes root as factor * leaf + rest, with a constant factor, if it has that form. */
 bool de3i_isolate(de3i_graph *graph, de3i_expr root, de3i_expr leaf, double *factor,
                   de3i_expr *rest);

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { ECHOES = 3, FAR_FROM_ZERO = 16 };
+enum { ECHOES = 3, FAR_FROM_ZERO = 16, SORTING_COST = 8 /* steps of work for each number */ };
 
 static de3i_expr shifted(de3i_graph *graph, de3i_expr x, double by) {
   return de3i_add(graph, x, de3i_constant(graph, by));
@@ -100,19 +100,23 @@ static void tidy(const de3i_graph *graph, de3i_numbers *breaks) {
   }
   breaks->count = count;
   if (count > DE3I_MAX_BREAKS)
-    de3i_reject(graph->job, graph->job->place,
-                "the data have too many jumps and corners: the limit is %d", DE3I_MAX_BREAKS);
+    de3i_reject_many_breaks(graph->job);
 }
 
 /* A kernel that is rough at some lag repeats each break that much later, ever more smoothly. */
 static void add_echoes(de3i_graph *graph, const de3i_numbers *lags, de3i_numbers *breaks) {
-  int sources = breaks->count;
-  for (int i = -1; i < sources; i++)
-    for (int j = 0; j < lags->count && breaks->count + ECHOES <= DE3I_MAX_BREAKS; j++)
-      for (int k = 1; k <= ECHOES; k++) {
-        double echo = (i < 0 ? graph->start : breaks->at[i]) + k * lags->at[j];
-        DE3I_PUSH(graph->job, *breaks, echo);
-      }
+  int count = breaks->count;
+  double *sources = de3i_take(graph->job, count + 1, sizeof *sources);
+  for (int i = 0; i <= count; i++)
+    sources[i] = i < count ? breaks->at[i] : graph->start;
+  for (int j = 0; j < lags->count; j++) {
+    de3i_spend(graph->job, (size_t)(count + 1) * ECHOES * SORTING_COST);
+    for (int i = 0; i <= count; i++)
+      for (int k = 1; k <= ECHOES && sources[i] + k * lags->at[j] < graph->end; k++)
+        DE3I_PUSH(graph->job, *breaks, sources[i] + k * lags->at[j]);
+    if (breaks->count > 2 * DE3I_MAX_BREAKS) /* many echoes may coincide */
+      tidy(graph, breaks);
+  }
 }
 
 static de3i_numbers all_breaks(de3i_draft *draft, const de3i_exprs *triggers,

@@ -1,103 +1,144 @@
-/* Interval arithmetic discards the cells where the sign is fixed, so that even a narrow pulse is
- * found; bisection finishes those that are left. */
+/* The interval is cut, from left to right, into cells on which the function is proved to keep its
+ * sign, to be monotonic, or to be lost in its rounding. No zero can then hide inside a cell, and
+ * the signs at their ends show them all. */
 #include "problems/language/analysis/zeros.h"
 
+#include "problems/language/algebra/taylor.h"
+
+#include <float.h>
 #include <math.h>
 
-enum { MAX_LEVELS = 48, MANY_CELLS = 2048 };
+enum { CUTS_PER_ORDER = 256 /* these cost about as much as making a derivative */ };
 
-typedef struct cell {
-  de3i_range span;
-  double at_low, at_high;
-} cell;
-
-typedef DE3I_LIST(cell) cells;
+typedef struct sample {
+  double x, y;
+} sample;
 
 typedef struct finder {
-  de3i_job *job;
-  de3i_walk walk;
-  de3i_range *ranges;
-  double *values;
+  de3i_taylor f;
+  de3i_rounding rounding;
+  de3i_numbers *zeros;
+  int found;
+  sample signed_last; /* the last one whose sign is sure; x is NaN before the first */
+  de3i_range unsure;  /* the ends of cells since then; NaN if there are none */
+  bool rough;         /* one of those cells holds a jump or a pole, which is a break of its own */
 } finder;
 
-static double value_at(const finder *f, double x) {
-  de3i_spend(f->job, (size_t)f->walk.count);
-  return de3i_value_at(f->walk, x, f->values);
+static sample sample_at(finder *s, int derivative, double x) {
+  return (sample){x, de3i_taylor_value(&s->f, derivative, x)};
 }
 
-static bool changes_sign(const cell *c) {
-  return (c->at_low < 0 && c->at_high >= 0) || (c->at_low >= 0 && c->at_high < 0);
+/* Doubles crowd at 0, and symmetry often puts a zero there. */
+static double cut(double low, double high, double fraction) {
+  return low < 0 && high > 0 ? 0 : low + fraction * (high - low);
 }
 
-static void keep_if_open(const finder *f, cell c, cells *open) {
-  de3i_range range = {-1, 1};
-  if (!changes_sign(&c)) {
-    de3i_spend(f->job, 4 * (size_t)f->walk.count);
-    range = de3i_ranges(f->walk, c.span, c.span, f->ranges);
+static double bisect(finder *s, int derivative, sample low, sample high) {
+  while (low.y != 0 && high.y != 0) {
+    double x = cut(low.x, high.x, 0.5);
+    if (x <= low.x || x >= high.x)
+      return (fabs(low.y) < fabs(high.y)) == (s->rounding == TO_NEARER) ? low.x : high.x;
+    sample middle = sample_at(s, derivative, x);
+    *((middle.y < 0) == (low.y < 0) ? &low : &high) = middle;
   }
-  if (range.low < 0 && range.high >= 0)
-    DE3I_PUSH(f->job, *open, c);
+  return high.y == 0 ? high.x : low.x;
 }
 
-/* Cuts off centre, so that the samples cannot fall in step with a period. */
-static void refine(const finder *f, const cells *coarse, cells *fine) {
-  fine->count = 0;
-  for (int i = 0; i < coarse->count; i++) {
-    cell c = coarse->at[i];
-    double x = c.span.low + 0.4812118250596 * (c.span.high - c.span.low), y = value_at(f, x);
-    keep_if_open(f, (cell){{c.span.low, x}, c.at_low, y}, fine);
-    keep_if_open(f, (cell){{x, c.span.high}, y, c.at_high}, fine);
+static void add_zero(finder *s, double x) {
+  de3i_job *job = s->f.graph->job;
+  if (++s->found > DE3I_MAX_BREAKS)
+    de3i_reject_many_breaks(job);
+  DE3I_PUSH(job, *s->zeros, x);
+}
+
+/* Where the function comes to 0 and turns back, its slope has a simple zero, which rounding does
+ * not blur. The value there must be well within the noise, which may have risen to meet it. */
+static void add_touch(finder *s) {
+  sample low = sample_at(s, 1, s->unsure.low), high = sample_at(s, 1, s->unsure.high);
+  if (!((low.y <= 0 && high.y >= 0) || (low.y >= 0 && high.y <= 0)))
+    return;
+  sample touch = sample_at(s, 0, bisect(s, 1, low, high));
+  if (2 * fabs(touch.y) <= de3i_taylor_noise(&s->f, touch.x))
+    add_zero(s, touch.x);
+}
+
+static void pass_unsure(finder *s, double x) {
+  s->unsure = (de3i_range){fmin(s->unsure.low, x), x};
+}
+
+/* Before the first sure sign and after the last, a zero is that of the end: cos(t) - 1 rounds to 0
+ * until t = 1e-8, where nothing happens. */
+static void pass(finder *s, sample at) {
+  double noise = de3i_taylor_noise(&s->f, at.x);
+  if (!(fabs(at.y) > noise || (isinf(at.y) && !de3i_is_undetermined(&s->f, at.x)))) {
+    pass_unsure(s, at.x);
+    return;
+  }
+  if (!isnan(s->signed_last.x) && (s->signed_last.y < 0) != (at.y < 0))
+    add_zero(s, bisect(s, 0, s->signed_last, at));
+  else if (!isnan(s->signed_last.x) && !isnan(s->unsure.low) && !s->rough)
+    add_touch(s);
+  s->signed_last = at;
+  s->unsure = (de3i_range){NAN, NAN};
+  s->rough = false;
+}
+
+static void pass_cell(finder *s, sample low, sample high, de3i_shape shape) {
+  s->rough |= shape == SHAPE_UNDECIDED;
+  if (shape == SHAPE_FLAT) {
+    pass_unsure(s, low.x);
+    pass_unsure(s, high.x);
+  } else {
+    pass(s, high);
   }
 }
 
-/* Many cells and few changes of sign mean that the bounds are too loose to tell more. */
-static bool worth_refining(const cells *open) {
-  int changes = 0;
-  for (int i = 0; i < open->count; i++)
-    changes += changes_sign(&open->at[i]);
-  return open->count && open->count <= 2 * DE3I_MAX_BREAKS &&
-         (open->count < MANY_CELLS || open->count < 8 * changes);
+/* Cutting cannot help below the spacing of the doubles, or where the formula gives no number. */
+static bool is_worth_cutting(finder *s, double low, double x, double high, double length) {
+  const double finest = DBL_EPSILON * DBL_EPSILON, sampled = 1e-3; /* parts of the length */
+  if (!(low < x && x < high && high - low > finest * length))
+    return false;
+  return high - low > sampled * length || !de3i_is_undetermined(&s->f, x) ||
+         !de3i_is_undetermined(&s->f, low) || !de3i_is_undetermined(&s->f, high);
 }
 
-static double bisect(const finder *f, cell c, de3i_rounding rounding) {
-  for (;;) {
-    double x = c.span.low < 0 && c.span.high > 0 ? 0 : c.span.low + (c.span.high - c.span.low) / 2;
-    if (c.at_low == 0 || c.at_high == 0)
-      return c.at_high == 0 ? c.span.high : c.span.low;
-    if (x <= c.span.low || x >= c.span.high)
-      return (fabs(c.at_low) < fabs(c.at_high)) == (rounding == TO_NEARER) ? c.span.low
-                                                                           : c.span.high;
-    double y = value_at(f, x);
-    if ((y < 0) == (c.at_low < 0))
-      c = (cell){{x, c.span.high}, y, c.at_high};
-    else
-      c = (cell){{c.span.low, x}, c.at_low, y};
-  }
+static void pay(finder *s, double reached) {
+  de3i_job *job = s->f.graph->job;
+  if (job->work + s->f.work > DE3I_MAX_WORK)
+    de3i_reject(job, job->place,
+                "the problem is too large: its analysis passes the work limit in the search for "
+                "jumps and corners, at %.7g, after %d of them",
+                reached, s->zeros->count);
+  de3i_spend(job, s->f.work);
+  s->f.work = 0;
 }
 
-/* cos(t) - 1 rounds to 0 until t = 1e-8, where nothing happens. */
-static bool flat_from(const finder *f, double end, double x) {
-  return value_at(f, end) == 0 && value_at(f, x) == 0 && value_at(f, end + (x - end) / 2) == 0;
+void de3i_reject_many_breaks(de3i_job *job) {
+  de3i_reject(job, job->place, "the data have too many jumps and corners: the limit is %d",
+              DE3I_MAX_BREAKS);
 }
 
 void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
                      de3i_rounding rounding, de3i_numbers *zeros) {
-  finder f = {graph->job, de3i_walk_from(graph, function, ON_ANYTHING), NULL, NULL};
-  f.ranges = de3i_take(f.job, f.walk.count, sizeof *f.ranges);
-  f.values = de3i_take(f.job, f.walk.count, sizeof *f.values);
-  cells open = {0}, spare = {0};
-  keep_if_open(&f, (cell){within, value_at(&f, within.low), value_at(&f, within.high)}, &open);
-  for (int level = 0; level < MAX_LEVELS && worth_refining(&open); level++) {
-    cells coarse = open;
-    refine(&f, &coarse, &spare);
-    open = spare;
-    spare = coarse;
-  }
-  for (int i = 0; i < open.count; i++) {
-    if (!changes_sign(&open.at[i]))
+  const double off_centre = 0.4812118250596; /* so that cuts cannot fall in step with a period */
+  finder s = {de3i_taylor_of(graph, function), rounding, zeros, 0, {NAN, NAN}, {NAN, NAN}, false};
+  DE3I_LIST(sample) ends = {0}; /* of the cells that are still to do, the nearest last */
+  sample low = sample_at(&s, 0, within.low);
+  pass(&s, low);
+  DE3I_PUSH(graph->job, ends, sample_at(&s, 0, within.high));
+  for (int cuts = 0; ends.count; pay(&s, low.x)) {
+    sample high = ends.at[ends.count - 1];
+    de3i_shape shape = de3i_shape_on(&s.f, (de3i_range){low.x, high.x});
+    double x = cut(low.x, high.x, off_centre);
+    if (shape == SHAPE_UNDECIDED &&
+        is_worth_cutting(&s, low.x, x, high.x, within.high - within.low)) {
+      DE3I_PUSH(graph->job, ends, sample_at(&s, 0, x));
+      if (++cuts % CUTS_PER_ORDER == 0)
+        de3i_raise_order(&s.f);
       continue;
-    double x = bisect(&f, open.at[i], rounding);
-    if (!flat_from(&f, within.low, x) && !flat_from(&f, within.high, x))
-      DE3I_PUSH(f.job, *zeros, x);
+    }
+    pass_cell(&s, low, high, shape);
+    low = high;
+    ends.count--;
   }
 }

@@ -1,4 +1,4 @@
-/* Where a function of time changes sign. */
+/* Where a function of time changes sign, or touches 0. */
 #ifndef DE3_LANGUAGE_ZEROS_H
 #define DE3_LANGUAGE_ZEROS_H
 
@@ -8,8 +8,11 @@
 /* Which of its two neighbours stands for a zero that no double holds. */
 typedef enum de3i_rounding { TO_NEARER, TO_FARTHER } de3i_rounding;
 
-/* Appends the places, each to the last bit, for a function of just one of t, s and t - s. */
+/* Appends the places, each to the last bit, for a function of just one of t, s and t - s. It finds
+ * them all or rejects the text. */
 void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
                      de3i_rounding rounding, de3i_numbers *zeros);
+
+_Noreturn void de3i_reject_many_breaks(de3i_job *job);
 
 #endif
