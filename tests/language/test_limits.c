@@ -93,7 +93,7 @@ START_TEST(each_limit_is_named) {
       {"t in [0, 1]\n", "u# = 1\n", 10001, "", "limit is 10000"},
       {"t in [0, 1]; let f0(x) = x\n", "let f#(x) = f$(x) + f$(x)\n", 60, "y = f60(0)", "expand"},
       {"t in [0, 1]; y = sign(sin(1e9*t))", "", 0, "", "too many jumps"},
-      {"t in [0, 1]; u = int(step(sin(3e3*(t - s)^2))*u(s), s) + step(sin(1e3*t^3))", "", 0, "",
+      {"t in [0, 1]; u = int(step(sin(3e3*sqrt(t - s)))*u(s), s) + step(sin(3e3*t^0.3))", "", 0, "",
        "too many jumps"},
       {"t in [0, 1]; let f0(x) = x + x*t\n", "let f#(x) = f$(f$(x))\n", 6, "u = int(f6(u(s)), s)",
        "limit of 512 MiB"}};
