@@ -40,7 +40,19 @@ typedef struct de3i_model_breaks {
   const double *at;
 } de3i_model_breaks;
 
-enum { DE3I_CLASS_BYTES = 256 };
+enum { DE3I_CLASS_BYTES = 256, DE3I_DEFECT_TIMES = 3 };
+
+typedef struct de3i_model_datum {
+  double value, noise;
+} de3i_model_datum;
+
+/* The equations that were differentiated, as they were typed: an integral plus data. */
+typedef struct de3i_model_typed {
+  int count;
+  const de3i_program *integrands; /* for each, its integrand and what errors do to that */
+  double times[DE3I_DEFECT_TIMES];
+  de3i_model_datum *data; /* [time][equation] */
+} de3i_model_typed;
 
 struct de3_problem {
   de3i_pool pool;
@@ -51,6 +63,7 @@ struct de3_problem {
   de3i_model_unknown *unknowns;
   de3i_model_variable *variables;
   de3i_model_part equations, *memories;
+  de3i_model_typed typed;
   de3i_model_transform *transforms;
   de3i_model_breaks breaks;
   de3i_model_breaks moved_breaks; /* rounded the other way; none unless that may matter */

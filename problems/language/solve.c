@@ -1,5 +1,6 @@
 /* Hands a problem to the solver, through the same calls that a C program would make. */
 #include "problems/language/data_errors.h"
+#include "problems/language/defect.h"
 #include "problems/language/recheck.h"
 
 #include <math.h>
@@ -183,6 +184,8 @@ static de3_status solve_with(const de3_problem *problem, const de3_options *opti
     de3_solution_free(*solution);
     status = fail_for_noise(&space, space.machine.loss, solution);
   }
+  if (status == DE3_OK)
+    status = de3i_check_defect(&space, options, solution);
   de3i_workspace_close(&space);
   return status == DE3_OK ? de3i_recheck_start(problem, options, solution) : status;
 }

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-#include <math.h>
-
 START_TEST(kernels_are_of_the_cheapest_kind) {
   static const struct {
     const char *integrand;
@@ -83,6 +81,37 @@ START_TEST(forms_and_classes_are_recognised) {
 }
 END_TEST
 
+/* Differentiating lowers the order of the power kernel in the first term. */
+START_TEST(first_kind_is_differentiated_only_where_that_keeps_its_solutions) {
+  static const struct {
+    const char *kernel, *data;
+    bool differentiated;
+  } rows[] = {{"sin(t)*cos(s) - cos(t)*sin(s)", "t^2", true},
+              {"(t^2 - s^2)*log(t - s)", "t^2", true},
+              {"(t - s)/(1 + t^2 - s^2)", "t^2", true},
+              {"sin(t - s)", "step(t - 0.3)*(t^2 - 0.09)", true},
+              {"sin(t - s)", "t*sin(t - 1)/(t - 1)", true},
+              {"t - min(s, 1.999)", "t^2", false},
+              {"t - s + exp(-1e9*(s - 1.3)^2)", "t^2", false},
+              {"(t - s)/(t - min(s, 1.9))^0.5 + (t - s)/(t - max(s, 0.1))", "t^2", false},
+              {"sin(t - s)*atan(1/(t - s - 1))", "t^2", false},
+              {"sin(t - s)*atan(1/(t - 2*s))", "t^2", false},
+              {"sin(t - s)", "t^2*tanh(1/(t - 0.3))", false},
+              {"sin(t - s)", "t^2*atan(tan(t))", false},
+              {"sin(t - s)", "t^2/(t - 1)^2", false},
+              {"sin(t - s)", "t^2 + 1e-12*step(t - 1)", false}};
+  for (size_t i = 0; i < COUNT_OF(rows); i++) {
+    de3_problem *problem = parsed("t in [0, 2]; int((t - s)^1.5*u(s), s) + int((%s)*u(s), s) = %s",
+                                  rows[i].kernel, rows[i].data);
+    bool as_typed = false;
+    for (int k = 0; k < problem->memory_count; k++)
+      as_typed |= problem->memories[k].order == 2.5;
+    ck_assert_msg(as_typed != rows[i].differentiated, "%s, %s", rows[i].kernel, rows[i].data);
+    de3_problem_free(problem);
+  }
+}
+END_TEST
+
 START_TEST(breaks_are_found_to_the_last_bit) {
   static const struct {
     const char *text;
@@ -146,6 +175,7 @@ END_TEST
 
 int main(void) {
   return RUN_TESTS(kernels_are_of_the_cheapest_kind, forms_and_classes_are_recognised,
+                   first_kind_is_differentiated_only_where_that_keeps_its_solutions,
                    breaks_are_found_to_the_last_bit, every_pulse_of_a_long_train_is_found,
                    only_data_that_could_hide_a_feature_are_sampled);
 }

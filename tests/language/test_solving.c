@@ -34,6 +34,10 @@ static const char *const problems[] = {
     "t in [0, 50]; int((t - s)^2*u(s), s) = t^2 - 2 + 2*cos(t); exact u = sin(t)",
     "t in [0, 50]; int((t - s)^1.5*u(s), s) = t^2.5/2.5; exact u = 1",
     "t in [1, 20]; int(log(t/s)*u(s), s) = t - 1 - log(t); exact u = 1",
+    /* The first kind, with kernels that vanish on a part of the diagonal, and data in pieces. */
+    "t in [0, 1]; int((t - min(s, 0.9))*u(s), s) = (t^2 + max(t - 0.9, 0)^2)/2; exact u = 1",
+    "t in [0, 9]; int((t - s)^2*u(s), s) = step(t - 4)*(t - 4)^4/12; exact u = max(t - 4, 0)",
+    "t in [0, 2]; int((t - s + max(t - 1, 0))*u(s), s) = t^2/2 + t*max(t - 1, 0); exact u = 1",
     /* Breaks, and an interval far from 0. */
     "t in [0, 9]; y' = sign(sin(10*t)); y(0) = 0; exact y = acos(cos(10*t))/10",
     "t in [0, 5]; F = int(cos(s)/sqrt(abs(sin(s))), s); exact F = 2*sin(t)/sqrt(abs(sin(t)))",
@@ -60,15 +64,21 @@ END_TEST
 static const struct {
   const char *text;
   de3_status status;
-} failures[] = {{"t in [0, 1]; F = int(1/(t - s), s)", DE3_DIVERGENT},
-                {"t in [0, 1]; F = int((t - s)^-0.3*(t - s)^-0.6*(t - s)^-0.1, s)", DE3_DIVERGENT},
-                {"t in [0, 5]; int(sin(t - s)*u(s), s) = t", DE3_NO_SOLUTION},
-                {"t in [0, 1]; int(u(s), s) = t; u(0) = 2", DE3_NO_SOLUTION},
-                {"t in [0, 1]; y = invlaplace(p/(p + 1), p, t)", DE3_INVERSION_FAILED},
-                {"t in [0, 2]; y = invlaplace(exp(p)/p, p, t)", DE3_INVERSION_FAILED},
-                {"t in [0, 2]; y = invlaplace(exp(-p)/sqrt(p), p, t)", DE3_INVERSION_FAILED},
-                /* The table's error is far above the tolerance where the function is small. */
-                {"t in [0, 40]; y = invlaplace(1e12/(p + 1), p, t)", DE3_TOLERANCE_NOT_REACHED}};
+} failures[] = {
+    {"t in [0, 1]; F = int(1/(t - s), s)", DE3_DIVERGENT},
+    {"t in [0, 1]; F = int((t - s)^-0.3*(t - s)^-0.6*(t - s)^-0.1, s)", DE3_DIVERGENT},
+    {"t in [0, 5]; int(sin(t - s)*u(s), s) = t", DE3_NO_SOLUTION},
+    {"t in [0, 2]; int((t - s)*u(s), s) = t^2 + 1 + abs(t - 1)/(t - 1)", DE3_NO_SOLUTION},
+    {"t in [0, 2]; int((t - s)^2*u(s), s) = t^3 + max(t - 1, 0)^2", DE3_NO_SOLUTION},
+    {"t in [0, 2]; (2 + sign(t - 1))*int((t - s)*u(s), s) = t^2", DE3_NO_SOLUTION},
+    /* Nothing jumps, but the solution has a spike that is too narrow to be followed. */
+    {"t in [0, 2]; int((t - s)*u(s), s) = t^2 + 1 + tanh(1e20*(t - 1))", DE3_NO_CONVERGENCE},
+    {"t in [0, 1]; int(u(s), s) = t; u(0) = 2", DE3_NO_SOLUTION},
+    {"t in [0, 1]; y = invlaplace(p/(p + 1), p, t)", DE3_INVERSION_FAILED},
+    {"t in [0, 2]; y = invlaplace(exp(p)/p, p, t)", DE3_INVERSION_FAILED},
+    {"t in [0, 2]; y = invlaplace(exp(-p)/sqrt(p), p, t)", DE3_INVERSION_FAILED},
+    /* The table's error is far above the tolerance where the function is small. */
+    {"t in [0, 40]; y = invlaplace(1e12/(p + 1), p, t)", DE3_TOLERANCE_NOT_REACHED}};
 
 START_TEST(failure_has_its_status) {
   de3_problem *problem = parsed("%s", failures[_i].text);

@@ -15,6 +15,22 @@ bool de3i_is_first_kind(de3i_draft *draft);
 /* first_kind.c: until the kernels of such an equation no longer vanish at s = t. */
 void de3i_differentiate_flat_equations(de3i_draft *draft);
 
+/* typed.c: comes last, since it gives the unknowns other rows. */
+void de3i_keep_typed_equations(de3i_draft *draft, de3_problem *problem);
+
+/* continuity.c: the first place inside the interval where a function of just one of t, s and t - s
+ * jumps or is unbounded; NaN if there is none. */
+double de3i_first_jump(de3i_graph *graph, de3i_expr function);
+
+/* Whether such a function has a value all over the interval, single points apart. */
+bool de3i_has_values(de3i_graph *graph, de3i_expr function);
+
+/* Whether a kernel is shown to be continuous in t, for each s < t. */
+bool de3i_is_continuous_in_t(de3i_graph *graph, de3i_expr kernel);
+
+/* breaks.c: where a function of one time may not be smooth, in no order. Some may lie outside. */
+de3i_numbers de3i_rough_points(de3i_graph *graph, de3i_walk walk);
+
 /* initial.c: refuses values that are missing or contradictory. */
 void de3i_set_initial_values(de3i_draft *draft, int u, de3i_model_unknown *out);
 

@@ -138,14 +138,27 @@ static de3i_model_breaks kept(de3i_job *job, de3i_numbers breaks) {
                              de3i_keep_copy(job, breaks.at, breaks.count, sizeof(double))};
 }
 
-void de3i_find_breaks(de3i_draft *draft, de3i_walk walk, de3_problem *problem) {
-  de3i_graph *graph = &draft->graph;
+static de3i_exprs triggers_in(de3i_graph *graph, de3i_walk walk) {
   de3i_exprs triggers = {0};
   for (int i = 0; i < walk.count; i++) {
     de3i_expr trigger = trigger_of(graph, walk.at[i].node);
     if (trigger && (trigger->depends & ON_TIME))
       DE3I_PUSH(graph->job, triggers, trigger);
   }
+  return triggers;
+}
+
+de3i_numbers de3i_rough_points(de3i_graph *graph, de3i_walk walk) {
+  de3i_exprs triggers = triggers_in(graph, walk);
+  de3i_numbers points = {0};
+  if (triggers.at)
+    find_zeros_of_all(graph, &triggers, TO_NEARER, &points, &points);
+  return points;
+}
+
+void de3i_find_breaks(de3i_draft *draft, de3i_walk walk, de3_problem *problem) {
+  de3i_graph *graph = &draft->graph;
+  de3i_exprs triggers = triggers_in(graph, walk);
   de3i_numbers nearer = all_breaks(draft, &triggers, TO_NEARER);
   problem->breaks = kept(graph->job, nearer);
   if (!nearer.count || fabs(graph->start) < FAR_FROM_ZERO * (graph->end - graph->start))

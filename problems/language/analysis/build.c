@@ -244,4 +244,5 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
   de3i_find_breaks(draft, walk, problem);
   problem->may_hide_features = de3i_may_hide_features(graph, walk);
   de3i_describe(walk, problem);
+  de3i_keep_typed_equations(draft, problem);
 }

@@ -35,6 +35,7 @@ typedef struct de3i_draft {
   int n;
   de3i_unknown *unknowns;
   DE3I_LIST(de3i_located) equations, transforms;
+  de3i_exprs as_typed; /* the equations that have been differentiated since */
   de3i_numbers breaks;
 } de3i_draft;
 

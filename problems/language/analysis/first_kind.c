@@ -1,47 +1,94 @@
 /* Marching is unstable for an equation of the first kind whose kernels vanish at s = t. Such an
- * equation R(t) = 0 is replaced by R'(t) = 0, which is the same when R(a) = 0. Where the data do
- * not vanish at a it is left alone, and the solver says that it has no solution. */
+ * equation R(t) = 0 is replaced by R'(t) = 0, but only where the two have the same solutions:
+ * R(a) = 0, nothing in R jumps, and each kernel vanishes on the whole diagonal. Any other is solved
+ * as it was typed. defect.c checks the answer against R itself. */
 #include "problems/language/algebra/derivative.h"
 #include "problems/language/analysis/analysis.h"
 #include "problems/language/analysis/kernels.h"
 #include "problems/language/analysis/products.h"
+#include "problems/language/analysis/zeros.h"
 #include "problems/language/runtime/offsets.h"
 
 #include <float.h>
 #include <math.h>
 
-enum { MAX_DIFFERENTIATIONS = 10 };
+enum {
+  MAX_DIFFERENTIATIONS = 10, /* each makes the formulas longer; the solver is left the rest */
+  DIAGONAL_SAMPLES = 1000    /* of a limit that interval arithmetic cannot bound */
+};
 
 static bool is_differentiable(de3i_graph *graph, de3i_expr x) {
   de3i_walk walk = de3i_walk_from(graph, x, ON_ANYTHING);
   for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
-    if (step->op == OP_STEP || step->op == OP_SIGN || step->op == OP_INVERSE ||
-        step->op == OP_DIGAMMA || step->op == OP_J1_SLOPE || step->op == OP_AT_T)
+    if (step->op == OP_AT_T)
       return false;
-  return true;
+  return de3i_has_derivative(walk);
 }
 
-/* Whether x tends to 0 as t leaves the anchor, or as s does if x is a kernel. */
-static bool vanishes(de3i_graph *graph, de3i_expr x, double anchor, bool kernel) {
-  de3i_walk walk = de3i_walk_from(graph, x, ON_ANYTHING);
-  de3i_offset *offsets = de3i_take(graph->job, walk.count, sizeof *offsets);
-  de3i_expansion expansion = {anchor, 1, de3i_take(graph->job, walk.count, sizeof(de3i_series)), 0};
+typedef enum direction {
+  AS_T_GROWS,     /* a function of t */
+  AS_BOTH_GROW,   /* a kernel, with s half way between the anchor and t */
+  AS_S_FALLS_BACK /* a kernel, from the diagonal */
+} direction;
+
+/* Whether the formula tends to 0 at the anchor: like a power of the distance, or faster. */
+static bool tends_to_zero(de3i_graph *graph, de3i_walk walk, double anchor, direction way,
+                          de3i_offset *offsets) {
+  const double distances[] = {1e-25, 1e-50}, least_fall = 10;
+  de3i_expansion from = {anchor, 1, NULL, false};
+  if (way == AS_T_GROWS)
+    from.series = de3i_take(graph->job, walk.count, sizeof *from.series);
   double sizes[2];
+  de3i_spend(graph->job, (size_t)walk.count);
   de3i_set_anchor(walk, anchor, offsets);
   for (int k = 0; k < 2; k++) {
-    double d = (k ? 1e-50 : 1e-25) * (graph->end - graph->start);
-    de3i_move move = kernel ? (de3i_move){0, -d, anchor, anchor - d, d, NULL}
-                            : (de3i_move){d, d, anchor + d, anchor + d, 0, &expansion};
-    de3i_move_from_anchor(walk, &move, offsets);
+    double d = distances[k] * (graph->end - graph->start);
+    const de3i_move moves[] = {[AS_T_GROWS] = {d, d, anchor + d, anchor + d, 0, &from},
+                               [AS_BOTH_GROW] = {2 * d, d, anchor + 2 * d, anchor + d, d, NULL},
+                               [AS_S_FALLS_BACK] = {0, -d, anchor, anchor - d, d, NULL}};
+    de3i_move_from_anchor(walk, &moves[way], offsets);
     sizes[k] = fabs(offsets[walk.count - 1].value);
   }
-  return isfinite(sizes[0]) && sizes[1] <= sizes[0] / 10;
+  return isfinite(sizes[0]) && sizes[1] <= sizes[0] / least_fall;
 }
 
-static de3i_expr kernel_of(de3i_graph *graph, const de3i_node *memory) {
-  if (de3i_kind_of(memory) != DE3_KERNEL_POWER)
-    return memory->a;
-  return de3i_times_lag(graph, de3i_constant(graph, 1 / tgamma(memory->value)), memory->value - 1);
+static bool vanishes_at_start(de3i_graph *graph, de3i_expr x, direction way) {
+  de3i_walk walk = de3i_walk_from(graph, x, ON_ANYTHING);
+  return tends_to_zero(graph, walk, graph->start, way,
+                       de3i_take(graph->job, walk.count, sizeof(de3i_offset)));
+}
+
+static de3i_expr on_diagonal(de3i_graph *graph, de3i_expr leaf, const void *context) {
+  (void)context;
+  if (leaf->op == OP_S || leaf->op == OP_LAG)
+    return leaf->op == OP_S ? graph->t : graph->zero;
+  return leaf;
+}
+
+/* Whether the formula divides by 0 at s = t, or the like, so that K(t, t) is only a limit. */
+static bool is_a_limit_at(de3i_graph *graph, de3i_walk kernel, double t) {
+  de3i_range *ranges = de3i_take(graph->job, kernel.count, sizeof *ranges);
+  de3i_ranges(kernel, (de3i_range){t, t}, (de3i_range){0, 0}, ranges);
+  for (int i = 0; i < kernel.count; i++)
+    if (!isfinite(ranges[i].high - ranges[i].low))
+      return true;
+  return false;
+}
+
+/* Bounds K(t, t) on the whole interval. A limit is sampled too, in the golden-ratio sequence. */
+static bool vanishes_on_diagonal(de3i_graph *graph, de3i_expr kernel) {
+  const double golden = 0.6180339887498949, length = graph->end - graph->start;
+  de3i_walk walk = de3i_walk_from(graph, kernel, ON_ANYTHING);
+  de3i_offset *offsets = de3i_take(graph->job, walk.count, sizeof *offsets);
+  bool varies = kernel->depends & (ON_T | ON_S);
+  bool sampled = varies && is_a_limit_at(graph, walk, graph->start + golden * length);
+  for (int k = 1; k <= (sampled ? DIAGONAL_SAMPLES : 1); k++)
+    if (!tends_to_zero(graph, walk, graph->start + fmod(k * golden, 1) * length, AS_S_FALLS_BACK,
+                       offsets))
+      return false;
+  return !varies ||
+         !de3i_leaves_zero(graph, de3i_substitute(graph, kernel, ON_TIME, on_diagonal, NULL),
+                           (de3i_range){graph->start, graph->end});
 }
 
 /* With a bounded factor and kernel, the term is 0 at the start. */
@@ -49,18 +96,12 @@ static bool is_flat_term(de3i_graph *graph, const de3i_partial *term) {
   const de3i_node *memory = term->leaf;
   if (de3i_is_fredholm(memory) || (de3i_kind_of(memory) == DE3_KERNEL_POWER && memory->value <= 1))
     return false;
-  de3i_expr kernel = kernel_of(graph, memory);
-  double length = graph->end - graph->start;
+  de3i_expr kernel = de3i_kernel_of(graph, memory);
   return is_differentiable(graph, kernel) && de3i_is_bounded(graph, term->slope, DBL_MAX) &&
          (de3i_kind_of(memory) != DE3_KERNEL_PAIR || de3i_is_bounded(graph, kernel, DBL_MAX) ||
-          vanishes(graph, kernel, graph->start, false)) &&
-         vanishes(graph, kernel, graph->start + 0.3183098861837907 * length, true) &&
-         vanishes(graph, kernel, graph->start + 0.7390851332151607 * length, true);
-}
-
-static de3i_expr without_integrals(de3i_graph *graph, de3i_expr leaf, const void *context) {
-  (void)context;
-  return leaf->op == OP_MEMORY ? graph->zero : leaf;
+          vanishes_at_start(graph, kernel, AS_BOTH_GROW)) &&
+         vanishes_on_diagonal(graph, kernel) && de3i_is_continuous_in_t(graph, kernel) &&
+         isnan(de3i_first_jump(graph, term->slope));
 }
 
 static bool may_differentiate(de3i_graph *graph, de3i_expr residual) {
@@ -70,8 +111,9 @@ static bool may_differentiate(de3i_graph *graph, de3i_expr residual) {
   for (int k = 0; k < terms.count; k++)
     if (!is_flat_term(graph, &terms.at[k]))
       return false;
-  de3i_expr data = de3i_substitute(graph, residual, ON_OUTER, without_integrals, NULL);
-  return terms.count && vanishes(graph, data, graph->start, false);
+  de3i_expr data = de3i_without_integrals(graph, residual);
+  return terms.count && vanishes_at_start(graph, data, AS_T_GROWS) &&
+         isnan(de3i_first_jump(graph, data));
 }
 
 /* The derivative in t. An integral gives no term at its upper limit, where its kernel is 0. */
@@ -81,7 +123,7 @@ static de3i_expr differentiate(de3i_graph *graph, de3i_expr x, int place) {
   for (int k = 0; k < partials.count; k++) {
     de3i_expr leaf = partials.at[k].leaf, rate = graph->one;
     if (leaf->op == OP_MEMORY) {
-      de3i_expr kernel = differentiate(graph, kernel_of(graph, leaf), place);
+      de3i_expr kernel = differentiate(graph, de3i_kernel_of(graph, leaf), place);
       rate = de3i_integrate(graph, de3i_multiply(graph, kernel, leaf->b),
                             &(de3i_integral){.place = place, .whole_kernel = true});
     }
@@ -90,8 +132,32 @@ static de3i_expr differentiate(de3i_graph *graph, de3i_expr x, int place) {
   return sum;
 }
 
+/* The chain rule gives 0 times infinity where max(x, 0)^0.5 is flat. */
+static bool has_values(de3i_graph *graph, de3i_expr residual) {
+  de3i_partials terms = de3i_gradient(graph, residual, ON_OUTER);
+  for (const de3i_partial *term = terms.at; term < terms.at + terms.count; term++)
+    if (!de3i_has_values(graph, term->slope) ||
+        (de3i_kind_of(term->leaf) == DE3_KERNEL_LAG && !de3i_has_values(graph, term->leaf->a)))
+      return false;
+  return de3i_has_values(graph, de3i_without_integrals(graph, residual));
+}
+
+static de3i_expr differentiate_while_flat(de3i_graph *graph, de3i_located equation) {
+  de3i_expr residual = equation.expr;
+  for (int k = 0; k < MAX_DIFFERENTIATIONS && may_differentiate(graph, residual); k++) {
+    de3i_expr derivative = differentiate(graph, residual, equation.place);
+    if (!has_values(graph, derivative))
+      break;
+    residual = derivative;
+  }
+  return residual;
+}
+
 void de3i_differentiate_flat_equations(de3i_draft *draft) {
-  for (de3i_located *e = draft->equations.at; e < draft->equations.at + draft->n; e++)
-    for (int k = 0; k < MAX_DIFFERENTIATIONS && may_differentiate(&draft->graph, e->expr); k++)
-      e->expr = differentiate(&draft->graph, e->expr, e->place);
+  for (de3i_located *e = draft->equations.at; e < draft->equations.at + draft->n; e++) {
+    de3i_expr as_typed = e->expr;
+    e->expr = differentiate_while_flat(&draft->graph, *e);
+    if (e->expr != as_typed)
+      DE3I_PUSH(draft->graph.job, draft->as_typed, as_typed);
+  }
 }

@@ -196,3 +196,25 @@ de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_inte
   }
   return de3i_add(graph, sum, integrate_one_way(graph, integrand, integral));
 }
+
+de3i_expr de3i_kernel_of(de3i_graph *graph, const de3i_node *memory) {
+  if (de3i_kind_of(memory) == DE3_KERNEL_LAPLACE)
+    return de3i_node_of(graph, OP_INVERSE, (int)memory->value, 0, graph->lag, NULL);
+  if (de3i_kind_of(memory) != DE3_KERNEL_POWER)
+    return memory->a;
+  double order = memory->value;
+  return de3i_times_lag(graph, de3i_constant(graph, order > 0 ? 1 / tgamma(order) : 1), order - 1);
+}
+
+de3i_expr de3i_integrand_of(de3i_graph *graph, const de3i_node *memory) {
+  return de3i_multiply(graph, de3i_kernel_of(graph, memory), memory->b);
+}
+
+static de3i_expr zero_for_integral(de3i_graph *graph, de3i_expr leaf, const void *context) {
+  (void)context;
+  return leaf->op == OP_MEMORY ? graph->zero : leaf;
+}
+
+de3i_expr de3i_without_integrals(de3i_graph *graph, de3i_expr x) {
+  return de3i_substitute(graph, x, ON_OUTER, zero_for_integral, NULL);
+}

@@ -30,4 +30,11 @@ typedef struct de3i_integral {
 /* The integral as an expression in t, unknowns at t and OP_MEMORY nodes of the cheapest kinds. */
 de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_integral *integral);
 
+/* The kernel of an OP_MEMORY node of any kind, and that times its g. */
+de3i_expr de3i_kernel_of(de3i_graph *graph, const de3i_node *memory);
+de3i_expr de3i_integrand_of(de3i_graph *graph, const de3i_node *memory);
+
+/* The expression with 0 for each integral. */
+de3i_expr de3i_without_integrals(de3i_graph *graph, de3i_expr x);
+
 #endif

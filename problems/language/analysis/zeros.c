@@ -108,7 +108,7 @@ static void pay(finder *s, double reached) {
     de3i_reject(job, job->place,
                 "the problem is too large: its analysis passes the work limit in the search for "
                 "jumps and corners, at %.7g, after %d of them",
-                reached, s->zeros->count);
+                reached, s->found);
   de3i_spend(job, s->f.work);
   s->f.work = 0;
 }
@@ -118,15 +118,16 @@ void de3i_reject_many_breaks(de3i_job *job) {
               DE3I_MAX_BREAKS);
 }
 
-void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
-                     de3i_rounding rounding, de3i_numbers *zeros) {
+/* With no list of zeros, it stops at the first sure sign. Returns whether there was one. */
+static bool search(de3i_graph *graph, de3i_expr function, de3i_range within, de3i_rounding rounding,
+                   de3i_numbers *zeros) {
   const double off_centre = 0.4812118250596; /* so that cuts cannot fall in step with a period */
   finder s = {de3i_taylor_of(graph, function), rounding, zeros, 0, {NAN, NAN}, {NAN, NAN}, false};
   DE3I_LIST(sample) ends = {0}; /* of the cells that are still to do, the nearest last */
   sample low = sample_at(&s, 0, within.low);
   pass(&s, low);
   DE3I_PUSH(graph->job, ends, sample_at(&s, 0, within.high));
-  for (int cuts = 0; ends.count; pay(&s, low.x)) {
+  for (int cuts = 0; ends.count && (zeros || isnan(s.signed_last.x)); pay(&s, low.x)) {
     sample high = ends.at[ends.count - 1];
     de3i_shape shape = de3i_shape_on(&s.f, (de3i_range){low.x, high.x});
     double x = cut(low.x, high.x, off_centre);
@@ -141,4 +142,14 @@ void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
     low = high;
     ends.count--;
   }
+  return !isnan(s.signed_last.x);
+}
+
+void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
+                     de3i_rounding rounding, de3i_numbers *zeros) {
+  search(graph, function, within, rounding, zeros);
+}
+
+bool de3i_leaves_zero(de3i_graph *graph, de3i_expr function, de3i_range within) {
+  return search(graph, function, within, TO_NEARER, NULL);
 }

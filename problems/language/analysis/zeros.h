@@ -13,6 +13,9 @@ typedef enum de3i_rounding { TO_NEARER, TO_FARTHER } de3i_rounding;
 void de3i_find_zeros(de3i_graph *graph, de3i_expr function, de3i_range within,
                      de3i_rounding rounding, de3i_numbers *zeros);
 
+/* Whether such a function is anywhere further from 0 than its rounding. */
+bool de3i_leaves_zero(de3i_graph *graph, de3i_expr function, de3i_range within);
+
 _Noreturn void de3i_reject_many_breaks(de3i_job *job);
 
 #endif
