@@ -77,6 +77,9 @@ DE3_API void de3_system_free(de3_system *system);
 DE3_API de3_status de3_system_set_unknown(de3_system *system, size_t unknown, double order,
                                           const double *initial);
 
+/* Where Newton's method starts for an unknown of order 0, at a. By default it is 0. */
+DE3_API de3_status de3_system_set_guess(de3_system *system, size_t unknown, double guess);
+
 /* Appends a row to the x that all callbacks read: the derivative of that order of an unknown, from
  * 0 up to its highest. */
 DE3_API de3_status de3_system_add_variable(de3_system *system, size_t unknown, double order);

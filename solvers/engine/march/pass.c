@@ -26,7 +26,7 @@ outcome de3i_restart(pass *run) {
   run->panel->terms.context.asked = run->asked;
   if (!de3i_sorted_insert(&run->path->memory, &run->path->bounds, run->end) ||
       !de3i_scales_begin(&run->scales, run->plan, run->asked, &run->memory) ||
-      !de3i_predictor_begin(&run->how.guess, run->plan->n, &run->memory) ||
+      !de3i_predictor_begin(&run->how.guess, run->plan, &run->memory) ||
       !de3i_monitor_begin(&run->errors, &run->scales, &run->memory))
     return FATAL;
   run->data->held = run->scales.row;

@@ -33,6 +33,7 @@ outcome de3i_find_corner(kernel *k, double low, double high, double mass) {
   ledger *books = k->context->books;
   sampled f = de3i_kernel_by_lag(k);
   located found;
+  high = smaller(high, books->length); /* a kernel need have no value beyond that */
   if (de3i_locate_break(f, low, high, low, high, &found) == FATAL)
     return FATAL;
   double lag = isnan(found.place) ? (low + high) / 2 : found.place, before = nextafter(lag, 0);

@@ -4,10 +4,13 @@
 
 #include <cblas.h>
 
-bool de3i_predictor_begin(predictor *guess, size_t n, arena *memory) {
+bool de3i_predictor_begin(predictor *guess, const plan *plan, arena *memory) {
+  size_t n = plan->n;
   double *rows = de3i_arena_zeros(memory, 2 * n * MAX_POLYNOMIAL_NODES, sizeof(double));
   if (rows)
     *guess = (predictor){rows, rows + n * MAX_POLYNOMIAL_NODES, 1, 1};
+  for (size_t i = 0; rows && i < n; i++)
+    rows[i] = plan->system->unknowns[i].guess;
   return rows;
 }
 

@@ -12,7 +12,7 @@ typedef struct predictor {
 } predictor;
 
 /* For a new pass. False when memory ran out. */
-bool de3i_predictor_begin(predictor *guess, size_t n, arena *memory);
+bool de3i_predictor_begin(predictor *guess, const plan *plan, arena *memory);
 
 /* Learns from the panel that was just accepted. */
 void de3i_predictor_update(predictor *guess, const panel *p);

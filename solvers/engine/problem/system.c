@@ -62,6 +62,16 @@ de3_status de3_system_set_unknown(de3_system *system, size_t unknown, double ord
   return DE3_OK;
 }
 
+de3_status de3_system_set_guess(de3_system *system, size_t unknown, double guess) {
+  de3_status status = check_derivative(system, unknown, 0);
+  if (status != DE3_OK)
+    return status;
+  if (!isfinite(guess))
+    return refuse(&system->refused, "a guess must be finite");
+  system->unknowns[unknown].guess = guess;
+  return DE3_OK;
+}
+
 /* The array with room for one more entry, or NULL. Its capacity is the next power of two. */
 static void *with_room(de3_system *system, void *array, size_t count, size_t size) {
   if (count >= MAX_ENTRIES) {
