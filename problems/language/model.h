@@ -11,6 +11,7 @@ typedef struct de3i_model_unknown {
   const char *name;
   double order;
   const double *initial;
+  double guess;    /* of an unknown of order 0, at the start */
   double expected; /* a value at the start that the text gives and the solver needs not; or NaN */
   const de3i_program *exact; /* or NULL */
 } de3i_model_unknown;
@@ -64,6 +65,7 @@ struct de3_problem {
   de3i_model_variable *variables;
   de3i_model_part equations, *memories;
   de3i_model_typed typed;
+  const de3_problem *second; /* solved if this one fails, or NULL: see analysis/reading.h */
   de3i_model_transform *transforms;
   de3i_model_breaks breaks;
   de3i_model_breaks moved_breaks; /* rounded the other way; none unless that may matter */

@@ -12,19 +12,36 @@ typedef struct request {
   const de3_parameter *parameters;
 } request;
 
+/* Returns whether a second reading would differ. */
+static bool read_model(de3i_job *job, const request *asked, bool second, de3_problem *problem) {
+  de3i_draft draft = {.reading.second = second};
+  de3i_read(job, asked->parameter_count, asked->parameters, &draft);
+  /* The first kind turns on how a kernel vanishes at s = t, which its separate terms hide. */
+  bool first_kind = de3i_is_first_kind(&draft);
+  const de3i_walk *centres = draft.reading.opened ? de3i_find_centres(&draft) : NULL;
+  if (first_kind || centres) {
+    draft = (de3i_draft){.reading = draft.reading};
+    draft.reading.whole_kernels = first_kind;
+    draft.reading.centres = centres;
+    de3i_read(job, asked->parameter_count, asked->parameters, &draft);
+  }
+  if (first_kind)
+    de3i_differentiate_flat_equations(&draft);
+  else
+    de3i_move_unbounded_factors_in(&draft);
+  de3i_build_model(&draft, problem);
+  return draft.reading.doubtful;
+}
+
 static void translate(de3i_job *job, const request *asked, de3_problem *problem) {
   if ((!asked->text && asked->size) || (!asked->parameters && asked->parameter_count))
     de3i_reject(job, DE3I_NOWHERE, "the text or the array of parameters is NULL");
-  de3i_draft draft = {0};
   de3i_decode(job, asked->text, asked->size);
-  de3i_read(job, asked->parameter_count, asked->parameters, &draft);
-  /* The first kind turns on how a kernel vanishes at s = t, which its separate terms hide. */
-  if (de3i_is_first_kind(&draft)) {
-    draft = (de3i_draft){.whole_kernels = true};
-    de3i_read(job, asked->parameter_count, asked->parameters, &draft);
-    de3i_differentiate_flat_equations(&draft);
-  }
-  de3i_build_model(&draft, problem);
+  if (!read_model(job, asked, false, problem))
+    return;
+  de3_problem *second = de3i_keep(job, 1, sizeof *second);
+  read_model(job, asked, true, second);
+  problem->second = second;
 }
 
 /* The job belongs to the caller, so that it keeps its contents across the jump. */

@@ -90,6 +90,8 @@ static void state_system(de3_system *system, de3i_workspace *space, calls *parts
   for (int u = 0; u < problem->n; u++)
     de3_system_set_unknown(system, (size_t)u, problem->unknowns[u].order,
                            problem->unknowns[u].initial);
+  for (int u = 0; u < problem->n; u++)
+    de3_system_set_guess(system, (size_t)u, problem->unknowns[u].guess);
   for (int i = 0; i < problem->variable_count; i++)
     de3_system_add_variable(system, (size_t)problem->variables[i].unknown,
                             problem->variables[i].order);
@@ -190,6 +192,27 @@ static de3_status solve_with(const de3_problem *problem, const de3_options *opti
   return status == DE3_OK ? de3i_recheck_start(problem, options, solution) : status;
 }
 
+static bool may_be_the_reading(de3_status status) {
+  return status != DE3_OK && status != DE3_CANCELLED && status != DE3_OUT_OF_MEMORY &&
+         status != DE3_INVALID_ARGUMENT && status != DE3_WORK_LIMIT &&
+         status != DE3_INVERSION_FAILED;
+}
+
+/* Of two failures it keeps the one that got further, or else the second. */
+static de3_status solve_second_reading(const de3_problem *problem, const de3_options *options,
+                                       de3_solution **solution) {
+  de3_solution *second;
+  de3_status status = solve_with(problem->second, options, &second);
+  double reached = fmax(de3_solution_valid_until(second), problem->start);
+  if (may_be_the_reading(status) && de3_solution_valid_until(*solution) > reached) {
+    de3_solution_free(second);
+    return de3_solution_status(*solution);
+  }
+  de3_solution_free(*solution);
+  *solution = second;
+  return status;
+}
+
 de3_status de3_problem_solve(const de3_problem *problem, const de3_options *options,
                              de3_solution **solution) {
   if (!solution)
@@ -203,5 +226,8 @@ de3_status de3_problem_solve(const de3_problem *problem, const de3_options *opti
                                     "an integral diverges at its upper limit: a power of the lag "
                                     "is integrable only with an exponent above -1",
                                     solution);
-  return solve_with(problem, options, solution);
+  de3_status status = solve_with(problem, options, solution);
+  return problem->second && may_be_the_reading(status)
+             ? solve_second_reading(problem, options, solution)
+             : status;
 }

@@ -37,7 +37,7 @@ static const char *const problems[] = {
     /* The first kind, with kernels that vanish on a part of the diagonal, and data in pieces. */
     "t in [0, 1]; int((t - min(s, 0.9))*u(s), s) = (t^2 + max(t - 0.9, 0)^2)/2; exact u = 1",
     "t in [0, 9]; int((t - s)^2*u(s), s) = step(t - 4)*(t - 4)^4/12; exact u = max(t - 4, 0)",
-    "t in [0, 2]; int((t - s + max(t - 1, 0))*u(s), s) = t^2/2 + t*max(t - 1, 0); exact u = 1",
+    "t in [0, 2]; int(min(t - s, 1)*u(s), s) = (t^2 - max(t - 1, 0)^2)/2; exact u = 1",
     /* Breaks, and an interval far from 0. */
     "t in [0, 9]; y' = sign(sin(10*t)); y(0) = 0; exact y = acos(cos(10*t))/10",
     "t in [0, 5]; F = int(cos(s)/sqrt(abs(sin(s))), s); exact F = 2*sin(t)/sqrt(abs(sin(t)))",

@@ -15,6 +15,15 @@ bool de3i_is_first_kind(de3i_draft *draft);
 /* first_kind.c: until the kernels of such an equation no longer vanish at s = t. */
 void de3i_differentiate_flat_equations(de3i_draft *draft);
 
+/* centres.c: after de3i_is_first_kind, those with which to read the text again. */
+const de3i_walk *de3i_find_centres(de3i_draft *draft);
+
+/* Where Newton's method should start an unknown of order 0. */
+double de3i_first_guess(de3i_draft *draft, int u);
+
+/* cordial.c: moves factors like 1/t into the integrals that they multiply. */
+void de3i_move_unbounded_factors_in(de3i_draft *draft);
+
 /* typed.c: comes last, since it gives the unknowns other rows. */
 void de3i_keep_typed_equations(de3i_draft *draft, de3_problem *problem);
 

@@ -2,7 +2,7 @@
 #ifndef DE3_LANGUAGE_DRAFT_H
 #define DE3_LANGUAGE_DRAFT_H
 
-#include "problems/language/algebra/graph.h"
+#include "problems/language/analysis/reading.h"
 
 typedef struct de3i_initial {
   int derivative, place;
@@ -29,7 +29,7 @@ typedef struct de3i_located {
 typedef DE3I_LIST(double) de3i_numbers;
 
 typedef struct de3i_draft {
-  bool whole_kernels; /* set before reading: see de3i_integral */
+  de3i_reading reading;
   de3i_graph graph;
   const char *time_name, *start_as_typed;
   int n;

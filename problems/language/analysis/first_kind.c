@@ -117,15 +117,14 @@ static bool may_differentiate(de3i_graph *graph, de3i_expr residual) {
 }
 
 /* The derivative in t. An integral gives no term at its upper limit, where its kernel is 0. */
-static de3i_expr differentiate(de3i_graph *graph, de3i_expr x, int place) {
+static de3i_expr differentiate(de3i_graph *graph, de3i_expr x, const de3i_integral *integral) {
   de3i_partials partials = de3i_gradient(graph, x, ON_T | ON_LAG | ON_OUTER);
   de3i_expr sum = graph->zero;
   for (int k = 0; k < partials.count; k++) {
     de3i_expr leaf = partials.at[k].leaf, rate = graph->one;
     if (leaf->op == OP_MEMORY) {
-      de3i_expr kernel = differentiate(graph, de3i_kernel_of(graph, leaf), place);
-      rate = de3i_integrate(graph, de3i_multiply(graph, kernel, leaf->b),
-                            &(de3i_integral){.place = place, .whole_kernel = true});
+      de3i_expr kernel = differentiate(graph, de3i_kernel_of(graph, leaf), integral);
+      rate = de3i_integrate(graph, de3i_multiply(graph, kernel, leaf->b), integral);
     }
     sum = de3i_add(graph, sum, de3i_multiply(graph, partials.at[k].slope, rate));
   }
@@ -142,10 +141,12 @@ static bool has_values(de3i_graph *graph, de3i_expr residual) {
   return de3i_has_values(graph, de3i_without_integrals(graph, residual));
 }
 
-static de3i_expr differentiate_while_flat(de3i_graph *graph, de3i_located equation) {
+static de3i_expr differentiate_while_flat(de3i_draft *draft, de3i_located equation) {
+  de3i_graph *graph = &draft->graph;
+  de3i_integral integral = {.place = equation.place, .reading = &draft->reading};
   de3i_expr residual = equation.expr;
   for (int k = 0; k < MAX_DIFFERENTIATIONS && may_differentiate(graph, residual); k++) {
-    de3i_expr derivative = differentiate(graph, residual, equation.place);
+    de3i_expr derivative = differentiate(graph, residual, &integral);
     if (!has_values(graph, derivative))
       break;
     residual = derivative;
@@ -156,7 +157,7 @@ static de3i_expr differentiate_while_flat(de3i_graph *graph, de3i_located equati
 void de3i_differentiate_flat_equations(de3i_draft *draft) {
   for (de3i_located *e = draft->equations.at; e < draft->equations.at + draft->n; e++) {
     de3i_expr as_typed = e->expr;
-    e->expr = differentiate_while_flat(&draft->graph, *e);
+    e->expr = differentiate_while_flat(draft, *e);
     if (e->expr != as_typed)
       DE3I_PUSH(draft->graph.job, draft->as_typed, as_typed);
   }

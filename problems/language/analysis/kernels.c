@@ -9,6 +9,9 @@
 
 enum { MODERATE_EXPONENT = 8, MAX_KERNEL_POWER = 16, MAX_SEPARATED_TERMS = 4 };
 
+#define NEAR_AN_END 1e-9 /* of the interval: a power shows there, and 1 - s still has digits */
+#define LEAST_POWER 1e-3 /* a smooth function shows far less there */
+
 static void multiply_into(de3i_graph *graph, de3i_product *x, de3i_factor factor, de3i_expr by) {
   x->factors[factor] = de3i_multiply(graph, x->factors[factor], by);
 }
@@ -33,42 +36,72 @@ static void place_exponentials(de3i_graph *graph, de3i_product *x, bool ordered)
   multiply_into(graph, x, FACTOR_S, de3i_unary(graph, OP_EXP, x->s_exponent));
 }
 
-/* The p in distance^-p, for the factor of s between two points near `end`. */
-static double growth_towards(de3i_graph *graph, const de3i_product *x, double end, double near) {
+/* The p in distance^-p, for a function of s between two points near `end`. */
+static double growth_towards(de3i_graph *graph, de3i_expr of_s, double end, double near) {
   const double shrink = 1e-3;
-  de3i_walk walk = de3i_walk_from(graph, x->factors[FACTOR_S], ON_ANYTHING);
+  de3i_walk walk = de3i_walk_from(graph, of_s, ON_ANYTHING);
   double *values = de3i_take(graph->job, walk.count, sizeof *values);
   double outer = de3i_value_at(walk, end + near, values);
   return log(fabs(outer / de3i_value_at(walk, end + shrink * near, values))) / log(shrink);
 }
 
-/* In u(s)/s the integral exists only because u vanishes at the start, so the two stay together. */
-static bool needs_the_unknown(de3i_graph *graph, const de3i_product *x) {
-  return graph->start == 0 && x->factors[FACTOR_INNER] != graph->one &&
-         growth_towards(graph, x, 0, 1e-30) > 0.99998;
+bool de3i_is_unbounded_at_start(de3i_graph *graph, de3i_expr x) {
+  return growth_towards(graph, x, graph->start, NEAR_AN_END * (graph->end - graph->start)) >
+         LEAST_POWER;
+}
+
+/* A kernel as a function of s next to the start, with t well inside the interval. */
+static de3i_expr at_inner_time(de3i_graph *graph, de3i_expr leaf, const void *context) {
+  (void)context;
+  const double share = 0.7390851332151607; /* not round, so that it is no special time */
+  double length = share * (graph->end - graph->start);
+  if (leaf->op == OP_T)
+    return de3i_constant(graph, graph->start + length);
+  if (leaf->op != OP_LAG)
+    return leaf;
+  return de3i_subtract(graph, de3i_constant(graph, graph->start + length), graph->s);
+}
+
+/* In u(s)/s the integral exists only because u vanishes at the start, so the two stay together. In
+ * (s/t)^0.1 u(s)/s the rest of the kernel makes up for the 1/s, and u need not vanish. */
+static bool needs_the_unknown(de3i_graph *graph, const de3i_product *x, de3i_reading *reading) {
+  const double near = 1e-30, integrable = 0.99998;
+  const de3i_expr *f = x->factors;
+  if (graph->start != 0 || f[FACTOR_INNER] == graph->one ||
+      !(growth_towards(graph, f[FACTOR_S], 0, near) > integrable))
+    return false;
+  de3i_expr rest = de3i_substitute(graph, f[FACTOR_PAIR], ON_T | ON_LAG, at_inner_time, NULL);
+  /* log(1 - s/t) rounds to 0 as near as that. A kernel that is 0 has no growth to show. */
+  return growth_towards(graph, de3i_multiply(graph, f[FACTOR_S], rest), 0,
+                        NEAR_AN_END * graph->end) > integrable ||
+         de3i_choose(reading, true);
 }
 
 /* An unbounded g needs graded panels, which lose a finite limit at an end. But they are needed
  * anyway where the integral or an unknown is unbounded, and then cost much less than a kernel of t
  * and s. */
 static bool is_better_graded(de3i_graph *graph, const de3i_product *x) {
-  double near = 1e-9 * (graph->end - graph->start);
-  double at_start = growth_towards(graph, x, graph->start, near);
-  if (!isfinite(at_start) || !(growth_towards(graph, x, graph->end, -near) < 1e-3))
+  double near = NEAR_AN_END * (graph->end - graph->start);
+  double at_start = growth_towards(graph, x->factors[FACTOR_S], graph->start, near);
+  if (!isfinite(at_start) ||
+      !(growth_towards(graph, x->factors[FACTOR_S], graph->end, -near) < LEAST_POWER))
     return false;
   double power = x->factors[FACTOR_LAG]->op == OP_INVERSE ? x->power - 0.5 : x->power; /* a guess */
   double rise = 1 + power - at_start; /* the integral starts like t^rise */
-  return at_start < 1e-3 || rise < -0.05 || (rise > 0.1 && x->factors[FACTOR_INNER] != graph->one);
+  return at_start < LEAST_POWER || rise < -0.05 ||
+         (rise > 0.1 && x->factors[FACTOR_INNER] != graph->one);
 }
 
 /* g is interpolated, so it has to be bounded; and the integral under a factor like 1/t is needed to
  * a relative accuracy. Such factors stay in a kernel of t and s. */
-static void place_unbounded_factors(de3i_graph *graph, de3i_product *x, bool fredholm) {
+static void place_unbounded_factors(de3i_graph *graph, de3i_product *x,
+                                    const de3i_integral *integral) {
   de3i_expr *f = x->factors;
   bool of_lag = f[FACTOR_LAG] != graph->one || x->power != 0;
   bool of_pair = f[FACTOR_PAIR] != graph->one || f[FACTOR_GENERAL] != graph->one;
-  bool wild_t = !fredholm && !de3i_is_bounded(graph, f[FACTOR_T], DBL_MAX);
-  if (!de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX) && !needs_the_unknown(graph, x) &&
+  bool wild_t = !integral->fredholm && !de3i_is_bounded(graph, f[FACTOR_T], DBL_MAX);
+  if (!de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX) &&
+      !needs_the_unknown(graph, x, integral->reading) &&
       (of_pair || wild_t || (of_lag && !is_better_graded(graph, x)))) {
     move_factor(graph, x, FACTOR_S, FACTOR_PAIR);
     of_pair = true;
@@ -119,7 +152,7 @@ static de3i_expr integrate_product(de3i_graph *graph, de3i_product x,
   if (fabs(x.power - round(x.power)) <= 4 * DBL_EPSILON) /* -0.3 - 0.6 - 0.1 diverges */
     x.power = round(x.power);
   place_exponentials(graph, &x, !integral->fredholm);
-  place_unbounded_factors(graph, &x, integral->fredholm);
+  place_unbounded_factors(graph, &x, integral);
   de3i_expr term = memory_term(graph, &x, integral->fredholm);
   if (term->op == OP_MEMORY && de3i_kind_of(term) == DE3_KERNEL_POWER && term->value <= 0 &&
       x.factors[FACTOR_OUTER] != graph->one)
@@ -155,12 +188,14 @@ static bool is_separated(de3i_graph *graph, const de3i_product *x) {
 static const de3i_product *cheapest_products(de3i_graph *graph, de3i_expr integrand,
                                              const de3i_integral *integral) {
   unsigned options = integral->fredholm ? 0 : EXPAND_ORDERED;
-  const de3i_product *closed = de3i_expand(graph, integrand, options), *x = closed;
+  const de3i_product *closed = de3i_expand(graph, integrand, options, integral->reading),
+                     *x = closed;
   while (x && x->factors[FACTOR_PAIR] == graph->one)
     x = x->next;
-  if (!x || integral->whole_kernel)
+  if (!x || integral->reading->whole_kernels)
     return closed;
-  const de3i_product *open = de3i_expand(graph, integrand, options | EXPAND_KERNEL);
+  const de3i_product *open =
+      de3i_expand(graph, integrand, options | EXPAND_KERNEL, integral->reading);
   if (open->count > MAX_SEPARATED_TERMS * closed->count)
     return closed;
   for (x = open; x; x = x->next)

@@ -6,7 +6,7 @@
 #ifndef DE3_LANGUAGE_KERNELS_H
 #define DE3_LANGUAGE_KERNELS_H
 
-#include "problems/language/algebra/graph.h"
+#include "problems/language/analysis/reading.h"
 
 #include <de3/system.h>
 
@@ -23,8 +23,8 @@ static inline bool de3i_is_fredholm(const de3i_node *memory) {
 typedef struct de3i_integral {
   int place;
   bool fredholm;
-  bool whole_kernel; /* one like t + s is not to be split into its terms */
-  double shift;      /* an OP_MIRRORED unknown stands at t - s + shift */
+  double shift; /* an OP_MIRRORED unknown stands at t - s + shift */
+  de3i_reading *reading;
 } de3i_integral;
 
 /* The integral as an expression in t, unknowns at t and OP_MEMORY nodes of the cheapest kinds. */
@@ -33,6 +33,9 @@ de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_inte
 /* The kernel of an OP_MEMORY node of any kind, and that times its g. */
 de3i_expr de3i_kernel_of(de3i_graph *graph, const de3i_node *memory);
 de3i_expr de3i_integrand_of(de3i_graph *graph, const de3i_node *memory);
+
+/* Whether a function of t or of s grows like a power towards the start. */
+bool de3i_is_unbounded_at_start(de3i_graph *graph, de3i_expr x);
 
 /* The expression with 0 for each integral. */
 de3i_expr de3i_without_integrals(de3i_graph *graph, de3i_expr x);

@@ -8,6 +8,8 @@
 
 enum { MAX_CROSS_PRODUCTS = 1024, MAX_EXPANDED_POWER = 6 };
 
+#define MODERATE 16.0 /* a smaller term costs few digits, and its exponential cannot overflow */
+
 typedef const de3i_product *sum;
 
 de3i_factor de3i_factor_of(const de3i_node *x) {
@@ -132,12 +134,43 @@ static sum raise_product(de3i_graph *graph, de3i_expr node, const de3i_product *
   return z;
 }
 
+/* A sum, as its terms that hold an unknown at t and the others. */
+typedef struct halves {
+  de3i_expr outer, rest;
+} halves;
+
+static halves halves_of(de3i_graph *graph, sum terms) {
+  halves x = {graph->zero, graph->zero};
+  for (; terms; terms = terms->next) {
+    de3i_expr term = de3i_times_lag(graph, multiply_out(graph, terms), terms->power);
+    de3i_expr *part = term->depends & ON_OUTER ? &x.outer : &x.rest;
+    *part = de3i_add(graph, *part, de3i_scale(graph, terms->coefficient, term));
+  }
+  return x;
+}
+
+/* Moves the size of the unknowns at t from one half to the other, if that is known. */
+static bool centre(de3i_graph *graph, de3i_reading *reading, halves *x) {
+  reading->opened = true;
+  if (!reading->centres || de3i_factor_of(x->outer) != FACTOR_OUTER)
+    return false;
+  de3i_expr size = de3i_at_centres(graph, reading, x->outer);
+  if (de3i_is_bounded(graph, size, MODERATE) || !de3i_is_bounded(graph, size, DBL_MAX))
+    return false;
+  *x = (halves){de3i_subtract(graph, x->outer, size), de3i_add(graph, x->rest, size)};
+  reading->centred = true;
+  return true;
+}
+
 /* (u(t) - u(s))^2 has to be multiplied out. */
-static sum raise_sum(de3i_graph *graph, de3i_expr node, sum base) {
+static sum raise_sum(de3i_graph *graph, de3i_expr node, sum base, de3i_reading *reading) {
   double exponent = node->b ? node->b->value : 0;
   if (de3i_factor_of(node) != FACTOR_TANGLED || exponent != floor(exponent) || exponent < 2 ||
       exponent > MAX_EXPANDED_POWER || pow(base->count, exponent) > MAX_CROSS_PRODUCTS)
     return atom(graph, node);
+  halves x = halves_of(graph, base);
+  if (centre(graph, reading, &x))
+    base = add(graph, atom(graph, x.outer), 1, atom(graph, x.rest));
   sum result = base;
   for (int k = 1; k < (int)exponent; k++)
     result = cross(graph, OP_MULTIPLY, result, base);
@@ -149,16 +182,23 @@ static sum product_of(de3i_graph *graph, de3i_op f, de3i_expr x, de3i_op g, de3i
                atom(graph, de3i_unary(graph, g, y)));
 }
 
+/* factor exp(rate argument) */
+static sum open_exponential(de3i_graph *graph, double factor, double rate, sum argument,
+                            de3i_reading *reading) {
+  halves x = halves_of(graph, add(graph, NULL, rate, argument));
+  centre(graph, reading, &x);
+  return add(graph, NULL, factor, product_of(graph, OP_EXP, x.outer, OP_EXP, x.rest));
+}
+
 /* So has sin(u(t) - u(s)), by the addition theorems. */
-static sum untangle(de3i_graph *graph, de3i_expr node, sum argument) {
-  de3i_expr x = graph->zero, y = graph->zero;
-  for (; argument; argument = argument->next) {
-    de3i_expr term = de3i_times_lag(graph, multiply_out(graph, argument), argument->power);
-    de3i_expr *part = term->depends & ON_OUTER ? &x : &y;
-    *part = de3i_add(graph, *part, de3i_scale(graph, argument->coefficient, term));
-  }
+static sum untangle(de3i_graph *graph, de3i_expr node, sum argument, de3i_reading *reading) {
   if (node->op == OP_EXP)
-    return product_of(graph, OP_EXP, x, OP_EXP, y);
+    return open_exponential(graph, 1, 1, argument, reading);
+  if (node->op == OP_SINH || node->op == OP_COSH)
+    return add(graph, open_exponential(graph, 0.5, 1, argument, reading),
+               node->op == OP_SINH ? -1 : 1, open_exponential(graph, 0.5, -1, argument, reading));
+  halves both = halves_of(graph, argument);
+  de3i_expr x = both.outer, y = both.rest;
   if (node->op == OP_SIN)
     return add(graph, product_of(graph, OP_SIN, x, OP_COS, y), 1,
                product_of(graph, OP_COS, x, OP_SIN, y));
@@ -174,7 +214,8 @@ static bool adds_a_delay(const de3i_node *x) {
 }
 
 /* Most sums stay closed: the terms of (exp(s - t) - 1)/(t - s) would diverge. */
-static sum expand_step(de3i_graph *graph, de3i_expr node, sum a, sum b, unsigned options) {
+static sum expand_step(de3i_graph *graph, de3i_expr node, sum a, sum b, unsigned options,
+                       de3i_reading *reading) {
   de3i_factor factor = de3i_factor_of(node);
   switch (node->op) {
   case OP_ADD:
@@ -191,19 +232,24 @@ static sum expand_step(de3i_graph *graph, de3i_expr node, sum a, sum b, unsigned
     return cross(graph, OP_DIVIDE, a, b->next ? atom(graph, node->b) : b);
   case OP_POWER:
   case OP_CBRT:
+    if (factor == FACTOR_TANGLED && de3i_is_constant(node->a) && node->a->value > 0)
+      return open_exponential(graph, 1, log(node->a->value), b, reading);
     if (node->b && !de3i_is_constant(node->b))
       return atom(graph, node);
-    return a->next ? raise_sum(graph, node, a) : raise_product(graph, node, a);
+    return a->next ? raise_sum(graph, node, a, reading) : raise_product(graph, node, a);
   case OP_EXP:
   case OP_SIN:
   case OP_COS:
-    return factor == FACTOR_TANGLED ? untangle(graph, node, a) : atom(graph, node);
+  case OP_SINH:
+  case OP_COSH:
+    return factor == FACTOR_TANGLED ? untangle(graph, node, a, reading) : atom(graph, node);
   default:
     return atom(graph, node);
   }
 }
 
-const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned options) {
+const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned options,
+                                de3i_reading *reading) {
   de3i_walk walk = de3i_walk_from(graph, integrand, ON_ANYTHING);
   sum *sums = de3i_take(graph->job, walk.count, sizeof(sum));
   const bool *cancels = de3i_find_cancelling_sums(graph, walk);
@@ -212,7 +258,7 @@ const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned
     if (cancels[i] && de3i_factor_of(step->node) != FACTOR_TANGLED) {
       sums[i] = atom(graph, step->node);
     } else if (step->a >= 0) {
-      sums[i] = expand_step(graph, step->node, sums[step->a], sums[step->b], options);
+      sums[i] = expand_step(graph, step->node, sums[step->a], sums[step->b], options, reading);
     } else if (step->op == OP_LAG && (options & EXPAND_ORDERED)) {
       de3i_product *lag = new_product(graph, NULL);
       lag->power = 1;

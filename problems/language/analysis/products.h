@@ -2,7 +2,7 @@
 #ifndef DE3_LANGUAGE_PRODUCTS_H
 #define DE3_LANGUAGE_PRODUCTS_H
 
-#include "problems/language/algebra/graph.h"
+#include "problems/language/analysis/reading.h"
 
 typedef enum de3i_factor {
   FACTOR_T,
@@ -30,7 +30,8 @@ enum {
   EXPAND_KERNEL = 2   /* sums like t + s are opened too */
 };
 
-const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned options);
+const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned options,
+                                de3i_reading *reading);
 
 de3i_factor de3i_factor_of(const de3i_node *x);
 

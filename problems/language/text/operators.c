@@ -87,8 +87,8 @@ de3i_expr de3i_read_int(de3i_reader *r, const de3i_token *name) {
   de3i_expr integrand = read_with(r, variable, r->graph->s);
   r->integral = NULL;
   r->at = close + 1;
-  de3i_integral integral = {name->place, check_limits(r, range, integrand), r->draft->whole_kernels,
-                            range.lower};
+  de3i_integral integral = {name->place, check_limits(r, range, integrand), range.lower,
+                            &r->draft->reading};
   return de3i_integrate(r->graph, integrand, &integral);
 }
 

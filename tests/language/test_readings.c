@@ -1,0 +1,51 @@
+/* Problems that are solved only if the text is rewritten well. Each has a closed form. */
+#include "tests/language/texts.h"
+
+#include <string.h>
+
+static const char *const problems[] = {
+    /* Cordial kernels, for which t^k is an eigenfunction, in each spelling. */
+    "t in [0, 1]; u = 1 + 0.05*int((s/t)^0.1*u(s)/s, s); exact u = 2",
+    "t in [0, 1]; u = t + 0.5*int((s/t)^0.01*u(s)/s, s); exact u = t/(1 - 0.5/1.01)",
+    "t in [0, 1]; u = 1 + int(log(1 - s/t)*u(s)/s, s); exact u = 1/(1 + pi^2/6)",
+    "t in [0, 1]; u = 1 + int(s*u(s), s)/t^2; exact u = 2",
+    "t in [0, 1]; u = 1 + 0.25/sqrt(t)*int(u(s)/sqrt(s), s); exact u = 2",
+    "t in [0, 1]; y' = int(sqrt(s/t)*y(s)/s, s) - 2; y(0) = 1; exact y = 1",
+    "t in [0, 1]; int(sqrt(s/t)*u(s)/s, s) = 2 + t; exact u = 1 + 1.5*t",
+    /* Functions of u(s) - u(t), where u is large from the start or becomes so. */
+    "t in [0, 2]; u + int(exp(u(s) - u(t)), s) = 801 + t - exp(-t); exact u = 800 + t",
+    "t in [0, 2]; 2*u + int(exp(u(s) - u(t)), s) = 2*t - 1599 - exp(-t); exact u = t - 800",
+    "t in [0, 1000]; u + int(exp(u(s) - u(t)), s) = 1 + t - exp(-t); exact u = t",
+    "t in [0, 2]; u + 1000*int(exp(u(s) - u(t)), s) = 900 + 1000*t; exact u = 900",
+    "t in [0, 1]; u + 99*int(exp(99*(u(s) - u(t))), s) = 11 + t - exp(-99*t); exact u = 10 + t",
+    "t in [0, 2]; y' + int(exp(y(s) - y(t)), s) = 2 - exp(-t); y(0) = 800; exact y = 800 + t",
+    "t in [0, 2]; v = u; u + int(exp(v(s) - v(t)), s) = 801 + t - exp(-t); exact v = 800 + t",
+    "t in [0, 2]; u + int(sinh(u(s) - u(t)), s) = 801 + t - cosh(t); exact u = 800 + t",
+    "t in [0, 2]; u + int(cosh(u(s) - u(t)), s) = t + sinh(t); exact u = t",
+    "t in [0, 2]; u + log(2)*int(2^(u(s) - u(t)), s) = 2001 + t - 2^-t; exact u = 2000 + t",
+    "t in [0, 1]; u = 1e4 + t + t^5/5 - int((u(t) - u(s))^4, s); exact u = 1e4 + t"};
+
+START_TEST(solution_matches_the_closed_form) {
+  de3_problem *problem = parsed("%s", problems[_i]);
+  assert_matches_exact(problem);
+  de3_problem_free(problem);
+}
+END_TEST
+
+/* Both readings fail here: the integral of 1/s diverges, whatever the factor before it. */
+START_TEST(failure_of_both_readings_is_reported) {
+  de3_problem *problem = parsed("t in [0, 1]; F = int(1/s, s)/t");
+  de3_solution *solution;
+  ck_assert_int_eq(de3_problem_solve(problem, NULL, &solution), DE3_DIVERGENT);
+  ck_assert_ptr_nonnull(strstr(de3_solution_message(solution), "diverges"));
+  de3_solution_free(solution);
+  de3_problem_free(problem);
+}
+END_TEST
+
+int main(void) {
+  TCase *tcase = new_tcase("readings");
+  tcase_add_loop_test(tcase, solution_matches_the_closed_form, 0, COUNT_OF(problems));
+  tcase_add_test(tcase, failure_of_both_readings_is_reported);
+  return run_tcase(__FILE__, tcase);
+}
