@@ -12,18 +12,26 @@ typedef struct request {
   const de3_parameter *parameters;
 } request;
 
+/* Returns whether the equations are of the first kind. */
+static bool read_draft(de3i_job *job, const request *asked, de3i_draft *draft) {
+  de3i_read(job, asked->parameter_count, asked->parameters, draft);
+  if (!de3i_is_first_kind(draft))
+    return false;
+  de3i_use_definitions(draft);
+  return de3i_is_first_kind(draft);
+}
+
 /* Returns whether a second reading would differ. */
 static bool read_model(de3i_job *job, const request *asked, bool second, de3_problem *problem) {
   de3i_draft draft = {.reading.second = second};
-  de3i_read(job, asked->parameter_count, asked->parameters, &draft);
   /* The first kind turns on how a kernel vanishes at s = t, which its separate terms hide. */
-  bool first_kind = de3i_is_first_kind(&draft);
+  bool first_kind = read_draft(job, asked, &draft);
   const de3i_walk *centres = draft.reading.opened ? de3i_find_centres(&draft) : NULL;
   if (first_kind || centres) {
     draft = (de3i_draft){.reading = draft.reading};
     draft.reading.whole_kernels = first_kind;
     draft.reading.centres = centres;
-    de3i_read(job, asked->parameter_count, asked->parameters, &draft);
+    read_draft(job, asked, &draft);
   }
   if (first_kind)
     de3i_differentiate_flat_equations(&draft);

@@ -23,7 +23,19 @@ static const char *const problems[] = {
     "t in [0, 2]; u + int(sinh(u(s) - u(t)), s) = 801 + t - cosh(t); exact u = 800 + t",
     "t in [0, 2]; u + int(cosh(u(s) - u(t)), s) = t + sinh(t); exact u = t",
     "t in [0, 2]; u + log(2)*int(2^(u(s) - u(t)), s) = 2001 + t - 2^-t; exact u = 2000 + t",
-    "t in [0, 1]; u = 1e4 + t + t^5/5 - int((u(t) - u(s))^4, s); exact u = 1e4 + t"};
+    "t in [0, 1]; u = 1e4 + t + t^5/5 - int((u(t) - u(s))^4, s); exact u = 1e4 + t",
+    /* Derivatives of what an equation defines. That of t^k has the factor k!/(k - order)!. */
+    "t in [0, 1]; x = t^2; y = caputo(x, 0.5); exact y = 2/gamma(2.5)*t^1.5",
+    "t in [0, 1]; x = t^2; y = caputo(x, 1.5); x(0) = 0; x'(0) = 0; exact y = 2/gamma(1.5)*t^0.5",
+    "t in [0, 1]; x = t^2; w = x + 1; y = caputo(w, 0.5); exact y = 2/gamma(2.5)*t^1.5",
+    "t in [0, 1]; y' = 1; y(0) = 0; x = y^2; z = caputo(x, 0.5); exact z = 2/gamma(2.5)*t^1.5",
+    "t in [0, 1]; x = int(2*s, s); y = caputo(x, 0.5); exact y = 2/gamma(2.5)*t^1.5",
+    "t in [0, 2]; y = caputo(min(t, 1), 0.5); exact y = (t^0.5 - max(t - 1, 0)^0.5)/gamma(1.5)",
+    "t in [0, 1]; caputo(y, 0.3) + y = caputo(sin(t), 0.3) + sin(t); y(0) = 0; exact y = sin(t)",
+    "t in [0, 2]; x = t; y = int(exp(s - t)*x'(s), s); exact y = 1 - exp(-t)",
+    "t in [0, 2]; (1 + t)*x = 1; y = x'; exact y = -1/(1 + t)^2",
+    "t in [0, 2]; y' = -y; y(0) = 1; z = y'''; exact z = -exp(-t)",
+    "t in [0, 2]; x' = 1 + f; y' = 3 - f; x = y; x(0) = 0; exact y = 2*t; exact f = 1"};
 
 START_TEST(solution_matches_the_closed_form) {
   de3_problem *problem = parsed("%s", problems[_i]);

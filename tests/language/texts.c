@@ -50,12 +50,16 @@ void assert_matches_exact(const de3_problem *problem) {
   ck_assert_msg(status == DE3_OK, "%s", de3_solution_message(solution));
   double *y = calloc(de3_problem_size(problem), sizeof t);
   ck_assert_int_eq(de3_solution_eval(solution, count, t, y), DE3_OK);
-  ck_assert(de3_problem_has_exact(problem, 0));
-  for (size_t u = 0; u < de3_problem_size(problem) && de3_problem_has_exact(problem, u); u++) {
+  size_t compared = 0;
+  for (size_t u = 0; u < de3_problem_size(problem); u++) {
+    if (!de3_problem_has_exact(problem, u))
+      continue;
+    compared++;
     ck_assert_int_eq(de3_problem_eval_exact(problem, u, count, t, exact), DE3_OK);
     for (size_t i = 0; i < count; i++)
       assert_close(y[u * count + i], exact[i], 10 * tolerance);
   }
+  ck_assert_uint_gt(compared, 0);
   free(y);
   de3_solution_free(solution);
   de3_options_free(options);

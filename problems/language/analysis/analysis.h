@@ -12,6 +12,23 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem);
 de3_form de3i_find_form(de3i_draft *draft, de3i_expr *f);
 bool de3i_is_first_kind(de3i_draft *draft);
 
+/* Equations that hold fewer highest derivatives between them than they are; none if each equation
+ * can have its own. */
+de3i_integers de3i_surplus_equations(de3i_draft *draft);
+
+/* The value of an unknown at t that makes the equation 0; NULL unless its factor is free of them.
+ */
+de3i_expr de3i_solve_for(de3i_graph *graph, de3i_expr equation, de3i_expr leaf);
+
+/* The expression with 0 for that leaf. */
+de3i_expr de3i_without_leaf(de3i_graph *graph, de3i_expr x, de3i_expr leaf);
+
+/* definitions.c: if that gives each equation an unknown; else it changes nothing. */
+void de3i_use_definitions(de3i_draft *draft);
+
+/* Of a function of t alone; NULL if that is not available. */
+de3i_expr de3i_caputo_of_formula(de3i_draft *draft, de3i_located formula, double order);
+
 /* first_kind.c: until the kernels of such an equation no longer vanish at s = t. */
 void de3i_differentiate_flat_equations(de3i_draft *draft);
 

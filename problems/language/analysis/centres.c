@@ -2,7 +2,6 @@
  * Any c gives the same value, but only one near u keeps the factors from overflowing and the terms
  * from cancelling. The centre c is what u would be without the integrals: its value at the start in
  * the first reading, and all of that function in the second. */
-#include "problems/language/algebra/derivative.h"
 #include "problems/language/algebra/range.h"
 #include "problems/language/analysis/analysis.h"
 #include "problems/language/analysis/kernels.h"
@@ -42,10 +41,6 @@ static double value_at_start(de3i_graph *graph, de3i_expr x) {
   return isfinite(value) ? value : 0;
 }
 
-static de3i_expr without(de3i_graph *graph, de3i_expr leaf, const void *dropped) {
-  return leaf == dropped ? graph->zero : leaf;
-}
-
 /* The unknown's highest derivative without the integrals, or NULL if that has no formula. */
 static de3i_expr forcing_of(de3i_draft *draft, int u) {
   de3i_graph *graph = &draft->graph;
@@ -53,13 +48,7 @@ static de3i_expr forcing_of(de3i_draft *draft, int u) {
   if (unknown->equation < 0)
     return NULL;
   de3i_expr rest = de3i_without_integrals(graph, draft->equations.at[unknown->equation].expr);
-  de3i_expr highest = de3i_node_of(graph, OP_AT_T, u, unknown->order, NULL, NULL);
-  de3i_partials terms = de3i_gradient(graph, rest, ON_OUTER);
-  for (const de3i_partial *term = terms.at; term < terms.at + terms.count; term++)
-    if (term->leaf == highest && !(term->slope->depends & ON_UNKNOWN))
-      return de3i_divide(graph, de3i_substitute(graph, rest, ON_OUTER, without, highest),
-                         de3i_unary(graph, OP_NEGATE, term->slope));
-  return NULL;
+  return de3i_solve_for(graph, rest, de3i_node_of(graph, OP_AT_T, u, unknown->order, NULL, NULL));
 }
 
 /* value (t - a)^order / order! */

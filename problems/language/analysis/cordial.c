@@ -15,10 +15,6 @@ static bool is_cordial(de3i_graph *graph, const de3i_partial *term) {
          de3i_is_unbounded_at_start(graph, term->slope);
 }
 
-static de3i_expr without(de3i_graph *graph, de3i_expr leaf, const void *dropped) {
-  return leaf == dropped ? graph->zero : leaf;
-}
-
 static void move_factors_in(de3i_draft *draft, de3i_located *equation) {
   de3i_graph *graph = &draft->graph;
   de3i_integral integral = {.place = equation->place, .reading = &draft->reading};
@@ -33,7 +29,7 @@ static void move_factors_in(de3i_draft *draft, de3i_located *equation) {
     de3i_expr integrand = de3i_multiply(graph, term->slope, de3i_integrand_of(graph, term->leaf));
     moved = de3i_add(graph, moved, de3i_integrate(graph, integrand, &integral));
     de3i_spend(graph->job, (size_t)terms.count);
-    equation->expr = de3i_substitute(graph, equation->expr, ON_OUTER, without, term->leaf);
+    equation->expr = de3i_without_leaf(graph, equation->expr, term->leaf);
   }
   equation->expr = de3i_add(graph, equation->expr, moved);
 }

@@ -8,6 +8,7 @@ typedef struct de3i_initial {
   int derivative, place;
   double value;
   de3i_expr constant; /* the value, with its rounding */
+  de3i_expr equation; /* one that fixes this derivative too, as definitions.c finds; or NULL */
   const struct de3i_initial *next;
 } de3i_initial;
 
@@ -27,6 +28,7 @@ typedef struct de3i_located {
 } de3i_located;
 
 typedef DE3I_LIST(double) de3i_numbers;
+typedef DE3I_LIST(int) de3i_integers;
 
 typedef struct de3i_draft {
   de3i_reading reading;

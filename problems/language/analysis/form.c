@@ -4,12 +4,10 @@
 
 #include <math.h>
 
-typedef DE3I_LIST(int) integers;
-
 /* The unknowns whose highest derivative an equation holds. */
 typedef struct holdings {
-  integers outside; /* integrals */
-  integers anywhere;
+  de3i_integers outside; /* integrals */
+  de3i_integers anywhere;
   int unknown; /* its match, or -1 */
 } holdings;
 
@@ -26,6 +24,8 @@ static de3i_walk walk_equation(de3i_draft *draft, int equation) {
 static holdings *find_holdings(de3i_draft *draft) {
   de3i_job *job = draft->graph.job;
   de3i_walk *walks = de3i_take(job, draft->n, sizeof *walks);
+  for (int u = 0; u < draft->n; u++)
+    draft->unknowns[u].order = 0;
   for (int e = 0; e < draft->n; e++) {
     walks[e] = walk_equation(draft, e);
     for (const de3i_step *step = walks[e].at; step < walks[e].at + walks[e].count; step++)
@@ -48,16 +48,23 @@ static holdings *find_holdings(de3i_draft *draft) {
 
 typedef struct search {
   int *queue, *reached_from, *seen, round;
+  int count; /* in the queue */
 } search;
+
+static search new_search(de3i_draft *draft) {
+  size_t n = (size_t)draft->n;
+  int *room = de3i_take(draft->graph.job, 3 * n, sizeof *room);
+  return (search){room, room + n, room + 2 * n, 0, 0};
+}
 
 /* Matches one more equation, by a breadth-first search for an alternating path. */
 static bool augment(de3i_draft *draft, holdings *held, search *s, int first, bool anywhere) {
-  int count = 1;
+  s->count = 1;
   s->queue[0] = first;
   s->round++;
-  for (int next = 0; next < count; next++) {
+  for (int next = 0; next < s->count; next++) {
     int e = s->queue[next];
-    const integers *unknowns = anywhere ? &held[e].anywhere : &held[e].outside;
+    const de3i_integers *unknowns = anywhere ? &held[e].anywhere : &held[e].outside;
     de3i_spend(draft->graph.job, (size_t)unknowns->count);
     for (int k = 0; k < unknowns->count; k++) {
       int u = unknowns->at[k];
@@ -66,7 +73,7 @@ static bool augment(de3i_draft *draft, holdings *held, search *s, int first, boo
       s->seen[u] = s->round;
       s->reached_from[u] = e;
       if (draft->unknowns[u].equation >= 0) {
-        s->queue[count++] = draft->unknowns[u].equation;
+        s->queue[s->count++] = draft->unknowns[u].equation;
         continue;
       }
       for (int freed; u >= 0; u = freed) {
@@ -82,9 +89,8 @@ static bool augment(de3i_draft *draft, holdings *held, search *s, int first, boo
 
 /* Returns an equation that is left without an unknown, or -1. */
 static int match(de3i_draft *draft, holdings *held, bool anywhere) {
-  size_t n = (size_t)draft->n;
-  int *room = de3i_take(draft->graph.job, 3 * n, sizeof *room), unmatched = -1;
-  search s = {room, room + n, room + 2 * n, 0};
+  search s = new_search(draft);
+  int unmatched = -1;
   for (int e = 0; e < draft->n; e++)
     if (held[e].unknown < 0 && !augment(draft, held, &s, e, anywhere))
       unmatched = e;
@@ -136,7 +142,7 @@ static bool solve_in_turn(de3i_draft *draft, const holdings *held, de3i_expr *f)
   int left = draft->n, substitutions = 0;
   for (int sweep = 0; left && sweep < MAX_SWEEPS; sweep++)
     for (int u = 0; u < draft->n; u++) {
-      const integers *others = &held[draft->unknowns[u].equation].outside;
+      const de3i_integers *others = &held[draft->unknowns[u].equation].outside;
       bool ready = !f[u];
       for (int k = 0; ready && k < others->count; k++)
         ready = others->at[k] == u || f[others->at[k]];
@@ -152,6 +158,36 @@ static bool solve_in_turn(de3i_draft *draft, const holdings *held, de3i_expr *f)
 
 bool de3i_is_first_kind(de3i_draft *draft) {
   return match(draft, find_holdings(draft), false) >= 0;
+}
+
+de3i_integers de3i_surplus_equations(de3i_draft *draft) {
+  holdings *held = find_holdings(draft);
+  int unmatched = match(draft, held, true);
+  search s = new_search(draft);
+  if (unmatched >= 0)
+    augment(draft, held, &s, unmatched, true);
+  return (de3i_integers){s.queue, s.count, draft->n};
+}
+
+static de3i_expr zero_for(de3i_graph *graph, de3i_expr leaf, const void *dropped) {
+  return leaf == dropped ? graph->zero : leaf;
+}
+
+de3i_expr de3i_without_leaf(de3i_graph *graph, de3i_expr x, de3i_expr leaf) {
+  return de3i_substitute(graph, x, leaf->depends, zero_for, leaf);
+}
+
+de3i_expr de3i_solve_for(de3i_graph *graph, de3i_expr equation, de3i_expr leaf) {
+  de3i_partials terms = de3i_gradient(graph, equation, ON_OUTER);
+  de3i_walk walk = de3i_walk_from(graph, equation, ON_OUTER);
+  for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
+    if ((step->op == OP_STEP || step->op == OP_SIGN) && (step->depends & ON_UNKNOWN))
+      return NULL; /* the gradient does not show what these hold */
+  for (const de3i_partial *term = terms.at; term < terms.at + terms.count; term++)
+    if (term->leaf == leaf && !(term->slope->depends & ON_UNKNOWN))
+      return de3i_divide(graph, de3i_without_leaf(graph, equation, leaf),
+                         de3i_unary(graph, OP_NEGATE, term->slope));
+  return NULL;
 }
 
 de3_form de3i_find_form(de3i_draft *draft, de3i_expr *f) {

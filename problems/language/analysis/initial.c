@@ -30,8 +30,8 @@ static double leaf_at_start(const de3i_draft *draft, const de3i_node *leaf) {
 }
 
 /* The residual of an equation at the start, relative to its largest term; NaN if unknown. */
-static double mismatch_at_start(de3i_draft *draft, int equation) {
-  de3i_walk walk = de3i_walk_from(&draft->graph, draft->equations.at[equation].expr, ON_ANYTHING);
+static double mismatch_at_start(de3i_draft *draft, de3i_expr equation) {
+  de3i_walk walk = de3i_walk_from(&draft->graph, equation, ON_ANYTHING);
   double *values = de3i_take(draft->graph.job, walk.count, sizeof *values), largest = 1e-300;
   for (int i = 0; i < walk.count; i++) {
     const de3i_step *step = &walk.at[i];
@@ -46,8 +46,10 @@ static double mismatch_at_start(de3i_draft *draft, int equation) {
  * seen now, a value of the unknown itself is compared with the solution. */
 static void check_surplus(de3i_draft *draft, const de3i_unknown *unknown,
                           const de3i_initial *initial) {
-  double mismatch =
-      initial->derivative == unknown->order ? mismatch_at_start(draft, unknown->equation) : NAN;
+  de3i_expr equation = initial->derivative == unknown->order
+                           ? draft->equations.at[unknown->equation].expr
+                           : initial->equation;
+  double mismatch = equation ? mismatch_at_start(draft, equation) : NAN;
   if (mismatch > 1e-12 || (isnan(mismatch) && initial->derivative))
     de3i_reject(draft->graph.job, initial->place,
                 "one initial value too many: the equations determine %s%s(%s)%s, so remove this",

@@ -1,6 +1,7 @@
 /* Reads int, caputo and invlaplace. */
 #include "problems/language/algebra/delays.h"
 #include "problems/language/algebra/lag.h"
+#include "problems/language/analysis/analysis.h"
 #include "problems/language/analysis/kernels.h"
 #include "problems/language/text/reader.h"
 
@@ -97,17 +98,25 @@ de3i_expr de3i_read_caputo(de3i_reader *r, const de3i_token *name) {
   const de3i_token *first = r->at;
   de3i_expr y = de3i_read_expression(r);
   bool is_unknown = y->op == OP_AT_T || y->op == OP_AT_S || y->op == OP_MIRRORED;
-  if (!is_unknown || y->value != floor(y->value))
+  bool is_formula = !(y->depends & ~(unsigned)(ON_T | ON_INVERSE)) && !r->in_transform &&
+                    !r->integral && !isnan(r->graph->end);
+  if (!is_formula && (!is_unknown || y->value != floor(y->value)))
     de3i_reject(r->job, first->place,
-                "caputo takes an unknown, as in caputo(y, 0.5); for anything else, "
-                "give it a name and an equation of its own");
+                "caputo takes an unknown, as in caputo(y, 0.5), or outside integrals a function of "
+                "%s; for anything else, give it a name and an equation of its own",
+                r->draft->time_name);
   de3i_expect(r, ',');
-  first = r->at;
+  int place = r->at->place;
   double order = de3i_read_constant(r, "the order");
-  if (!(order > 0) || order + y->value > DE3_MAX_ORDER)
-    de3i_reject(r->job, first->place, "the order must be above 0 and at most %d", DE3_MAX_ORDER);
+  if (!(order > 0) || order + (is_unknown ? y->value : 0) > DE3_MAX_ORDER)
+    de3i_reject(r->job, place, "the order must be above 0 and at most %d", DE3_MAX_ORDER);
   de3i_expect(r, ')');
-  return de3i_derivative_of(r->graph, y->op, y->index, order + y->value);
+  if (is_unknown)
+    return de3i_derivative_of(r->graph, y->op, y->index, order + y->value);
+  de3i_expr derivative = de3i_caputo_of_formula(r->draft, (de3i_located){y, first->place}, order);
+  if (!derivative)
+    de3i_reject(r->job, first->place, "this derivative is not available; write it out");
+  return derivative;
 }
 
 static bool is_analytic(de3i_op op) {
