@@ -20,6 +20,12 @@ typedef struct de3_inverse de3_inverse;
  * Free *inverse whatever the status; it is NULL only when memory ran out. */
 DE3_API de3_status de3_inverse_new(de3_complex_function transform, void *user, double abscissa,
                                    double length, double tolerance, de3_inverse **inverse);
+
+/* The same for a kernel that is only to be convolved, whose transform may then decay as slowly as
+ * 1 / log p. Such a table keeps the kernel's integral, but not its values below 1e-28 lengths. */
+DE3_API de3_status de3_inverse_new_kernel(de3_complex_function transform, void *user,
+                                          double abscissa, double length, double tolerance,
+                                          de3_inverse **inverse);
 DE3_API void de3_inverse_free(de3_inverse *inverse);
 
 /* After a failure, its cause and place. Never NULL. */

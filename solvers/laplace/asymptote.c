@@ -8,6 +8,7 @@
 #include <math.h>
 
 #define LEAST_EXPONENT (-0.999)
+#define SLOW 0.1 /* below this power of 1 / p; but above this power of 1 / log p, it does decay */
 #define HARMLESS 1e-30 /* a misfit of F, beside the survey's reference */
 
 static double point(const de3i_inversion *job, int k) {
@@ -82,13 +83,29 @@ double de3i_asymptote_error(const de3i_inversion *job, double lag) {
   return error;
 }
 
+/* A formula like (p - 1) / log p is 0 / 0 at a point where F is analytic, as the survey has shown.
+ * F is then its mean on a circle, which the rule gives to (radius / distance to the line)^24. */
+static de3i_trace value_at_point(de3i_inversion *job, int k, double complex *value) {
+  const double complex centre = point(job, k);
+  de3i_trace result = de3i_transform_at(job, 1, &centre, value);
+  if (result != DE3I_TRACE_NOT_FINITE)
+    return result;
+  double complex p[DE3I_TERMS];
+  double complex values[DE3I_TERMS];
+  for (int j = 0; j < DE3I_TERMS; j++)
+    p[j] = centre + ldexp(1 / job->span, k - 4) * cexp(2 * DE3_PI * I * (j + 0.5) / DE3I_TERMS);
+  result = de3i_transform_at(job, DE3I_TERMS, p, values);
+  for (int j = 0; j < DE3I_TERMS && result == DE3I_TRACED; j++)
+    *value += values[j] / DE3I_TERMS;
+  return result;
+}
+
 /* Where F overflows on the real axis before it does on the line, the survey is cut short. */
 static bool sample_real_axis(de3i_inversion *job) {
   de3i_survey *survey = &job->survey;
   for (int k = 0; k <= survey->octaves; k++) {
-    const double complex p = point(job, k);
     double complex value = 0;
-    const de3i_trace result = de3i_transform_at(job, 1, &p, &value);
+    const de3i_trace result = value_at_point(job, k, &value);
     if (result == DE3I_TRACE_ABORTED)
       return false;
     if (result != DE3I_TRACED && !survey->negligible)
@@ -112,6 +129,19 @@ static void move_anchor(de3i_inversion *job, int k) {
   a->scale = point(job, k) * job->real_values[k] / tgamma(1 + a->exponent);
 }
 
+static bool refuse_slow_decay(de3i_inversion *job, int k) {
+  if (job->inverse->decays_slowly)
+    return de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
+                             "the Laplace transform decays too slowly to be inverted by itself (it "
+                             "is %.3g at p = %.3g); it can be the whole kernel of an integral",
+                             job->real_values[k], point(job, k));
+  return de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
+                           "the Laplace transform does not decay as p grows (it is %.3g at "
+                           "p = %.3g), so the kernel holds a delta function or is not integrable; "
+                           "subtract its limit, and write that term outside the integral",
+                           job->real_values[k], point(job, k));
+}
+
 bool de3i_fit_asymptote(de3i_inversion *job) {
   if (!sample_real_axis(job) || !de3i_continue_by_series(job))
     return false;
@@ -125,13 +155,10 @@ bool de3i_fit_asymptote(de3i_inversion *job) {
     if (k == 2 || job->survey.noise[k] <= fmax(DE3I_CLEAN, relative / 100))
       break;
   }
+  const double power = 1 + asymptote->exponent;
+  job->inverse->decays_slowly = power < SLOW && power * k * M_LN2 > SLOW;
   if (asymptote->exponent < LEAST_EXPONENT && !job->survey.negligible)
-    return de3i_inverse_fail(
-        job->inverse, DE3_INVERSION_FAILED,
-        "the Laplace transform does not decay as p grows (it is %.3g at "
-        "p = %.3g), so the kernel holds a delta function or is not integrable; "
-        "subtract its limit, and write that term outside the integral",
-        job->real_values[k], point(job, k));
+    return refuse_slow_decay(job, k);
   if (asymptote->exponent < LEAST_EXPONENT || (job->survey.negligible && relative > 0.5))
     *asymptote = (de3i_asymptote){.unit = 1}; /* F falls faster than any power */
   while (k > 0 && excess(job, k - 1) <= HARMLESS * job->survey.reference)

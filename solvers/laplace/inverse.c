@@ -47,6 +47,9 @@ static void judge_error(const de3i_inversion *job, double tolerance) {
         cause, sizeof cause, ": its formula %s near |p| = %.1g; rewrite it for large p%s",
         survey->ending == DE3I_TRACED ? "cancels" : "is not finite", horizon,
         survey->ending == DE3I_TRACED ? "" : ", with tanh or exp(-x) in place of sinh and cosh");
+  else if (job->inverse->decays_slowly)
+    (void)snprintf(cause, sizeof cause,
+                   ": it decays so slowly that it can only be the whole kernel of an integral");
   de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
                     "the Laplace transform can be inverted to a relative error of %.1e only, not "
                     "%.1e%s",

@@ -51,6 +51,7 @@ struct de3_inverse {
   de3i_octave *octaves;
   de3i_asymptote asymptote;
   double asymptote_error; /* relative */
+  bool decays_slowly;     /* F does, like a power of log p or a small power of p */
 };
 
 /* F(centre + half x) = sum of c[n] P_n(x) on [-1, 1], in Legendre polynomials. */

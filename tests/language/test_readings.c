@@ -24,6 +24,9 @@ static const char *const problems[] = {
     "t in [0, 2]; u + int(cosh(u(s) - u(t)), s) = t + sinh(t); exact u = t",
     "t in [0, 2]; u + log(2)*int(2^(u(s) - u(t)), s) = 2001 + t - 2^-t; exact u = 2000 + t",
     "t in [0, 1]; u = 1e4 + t + t^5/5 - int((u(t) - u(s))^4, s); exact u = 1e4 + t",
+    /* Transforms that decay slowly, or are 0/0 at a point. */
+    "t in [0, 1]; y = int(invlaplace(p^-5e-4, p, t - s), s); exact y = t^5e-4/gamma(1.0005)",
+    "t in [0, 1]; y = invlaplace((p - 1)/(p^1.03*(p - 1)), p, t); exact y = t^0.03/gamma(1.03)",
     /* Derivatives of what an equation defines. That of t^k has the factor k!/(k - order)!. */
     "t in [0, 1]; x = t^2; y = caputo(x, 0.5); exact y = 2/gamma(2.5)*t^1.5",
     "t in [0, 1]; x = t^2; y = caputo(x, 1.5); x(0) = 0; x'(0) = 0; exact y = 2/gamma(1.5)*t^0.5",
@@ -44,6 +47,26 @@ START_TEST(solution_matches_the_closed_form) {
 }
 END_TEST
 
+/* The references are by Talbot's method in 30 digits, at t = 0.5. */
+START_TEST(kernels_of_distributed_order_are_convolved) {
+  static const struct {
+    const char *equation;
+    double y;
+  } rows[] = {{"y = int(k(t - s), s)", 0.7829345677497098},
+              {"y = 1 - int(k(t - s)*y(s), s)", 0.5385288135268503},
+              {"int(k(t - s)*y'(s), s) = -y; y(0) = 1", 0.5068947532282409}};
+  de3_problem *problem =
+      parsed("t in [0, 1]; let k(x) = invlaplace((p - 1)/(p*log(p)), p, x); %s", rows[_i].equation);
+  de3_solution *solution;
+  ck_assert_int_eq(de3_problem_solve(problem, NULL, &solution), DE3_OK);
+  double t = 0.5, y;
+  de3_solution_eval(solution, 1, &t, &y);
+  assert_close(y, rows[_i].y, 1e-10);
+  de3_solution_free(solution);
+  de3_problem_free(problem);
+}
+END_TEST
+
 /* Both readings fail here: the integral of 1/s diverges, whatever the factor before it. */
 START_TEST(failure_of_both_readings_is_reported) {
   de3_problem *problem = parsed("t in [0, 1]; F = int(1/s, s)/t");
@@ -58,6 +81,7 @@ END_TEST
 int main(void) {
   TCase *tcase = new_tcase("readings");
   tcase_add_loop_test(tcase, solution_matches_the_closed_form, 0, COUNT_OF(problems));
+  tcase_add_loop_test(tcase, kernels_of_distributed_order_are_convolved, 0, 3);
   tcase_add_test(tcase, failure_of_both_readings_is_reported);
   return run_tcase(__FILE__, tcase);
 }
