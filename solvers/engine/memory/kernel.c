@@ -7,7 +7,8 @@
 #include <cblas.h>
 
 static int read_inverse(size_t count, const double *lag, double *out, void *inverse) {
-  return de3_inverse_eval(inverse, count, lag, out) == DE3_OK ? DE3_CALLBACK_OK : DE3_CALLBACK_STOP;
+  (void)de3_inverse_eval(inverse, count, lag, out); /* outside the table it gives NaN */
+  return DE3_CALLBACK_OK;
 }
 
 outcome de3i_kernel_init(kernel *k, const term *t) {
@@ -27,8 +28,8 @@ outcome de3i_kernel_init(kernel *k, const term *t) {
   const de3_options *options = t->context->plan->options;
   double tolerance = clamp(options->rtol > 0 ? options->rtol : options->atol, finest, coarsest);
   de3_status status =
-      de3_inverse_new(given->transform, given->user, given->abscissa,
-                      t->context->books->length * overshoot, tolerance, &k->inverse);
+      de3_inverse_new_kernel(given->transform, given->user, given->abscissa,
+                             t->context->books->length * overshoot, tolerance, &k->inverse);
   if (status != DE3_OK)
     return de3i_fail(t->context->books, status, "%s", de3_inverse_message(k->inverse));
   k->given = (de3_memory){.kind = DE3_KERNEL_LAG, .lag = read_inverse, .user = k->inverse};
