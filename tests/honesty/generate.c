@@ -1,5 +1,6 @@
 #include "tests/honesty/generate.h"
 
+#include "tests/honesty/blind_spots/blind_spots.h"
 #include "tests/honesty/families/families.h"
 
 #include <float.h>
@@ -10,8 +11,9 @@
 
 static void write_below_rounding(trial *t);
 
-/* Seeds go round this table. The families that are not fair come last. */
-enum { UNFAIR_FAMILIES = 2 };
+/* The seeds of each set go round its part of this table. The general set comes first, and ends with
+ * the families that are not fair. */
+enum { GENERAL_FAMILIES = 23, FAIR_FAMILIES = GENERAL_FAMILIES - 2 };
 static const struct {
   const char *name;
   writer write;
@@ -39,6 +41,22 @@ static const struct {
     {"callbacks-memory", write_callbacks_memory},
     {"ill-conditioned", write_ill_conditioned},
     {"below-rounding", write_below_rounding},
+    {"pulses-sharp", write_sharp_pulses},
+    {"pulses-smooth", write_smooth_pulses},
+    {"wall", write_wall},
+    {"barrier", write_barrier},
+    {"threshold", write_threshold},
+    {"sticking", write_sticking},
+    {"flat-kernel", write_flat_kernel},
+    {"rough-right-side", write_rough_right_side},
+    {"caputo-start", write_caputo_start},
+    {"regrowth", write_regrowth},
+    {"cancellation", write_cancellation},
+    {"root", write_root},
+    {"fold", write_fold},
+    {"tail", write_tail},
+    {"bounded", write_bounded},
+    {"convergent", write_convergent},
 };
 
 size_t family_count(void) {
@@ -50,12 +68,14 @@ const char *family_name(size_t family) {
 }
 
 size_t family_of(unsigned long seed) {
-  return seed % family_count();
+  if (seed < FIRST_BLIND_SPOT)
+    return seed % GENERAL_FAMILIES;
+  return GENERAL_FAMILIES + (seed - FIRST_BLIND_SPOT) % (family_count() - GENERAL_FAMILIES);
 }
 
 /* Any fair problem, on an interval so far from 0 that rounding t may exceed the tolerance. */
 static void write_below_rounding(trial *t) {
-  families[pick(t, family_count() - UNFAIR_FAMILIES)].write(t);
+  families[pick(t, FAIR_FAMILIES)].write(t);
 }
 
 /* The smallest fair tolerance: 16 roundings of the data and of t, amplified by the problem.
@@ -114,19 +134,11 @@ static void draw_times(trial *t) {
     t->at[t->times++] = t->a + random_uniform(&t->random, 0, 1) * t->length;
 }
 
-/* The generator is linear, so neighbouring seeds would give related draws. */
-static uint64_t scrambled(uint64_t seed) {
-  for (int round = 0; round < 3; round++) {
-    random_uniform(&seed, 0, 1);
-    seed ^= seed >> 29;
-  }
-  return seed;
-}
-
 void generate(unsigned long seed, trial *t) {
   size_t family = family_of(seed);
   *t = (trial){.seed = seed, .random = scrambled(seed), .condition = 1};
-  t->fair = family < family_count() - UNFAIR_FAMILIES;
+  t->failure_judged = seed >= FIRST_BLIND_SPOT;
+  t->fair = family < FAIR_FAMILIES || seed >= FIRST_BLIND_SPOT;
   families[family].write(t);
   bool far = families[family].write == write_below_rounding;
   draw_frame(t, far);

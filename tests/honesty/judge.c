@@ -34,7 +34,7 @@ static int past_deadline(double t, int pass, void *deadline) {
   return processor_seconds() > *(double *)deadline;
 }
 
-static de3_status solve(trial *t, const de3_options *options, hearing *h) {
+static de3_status solve(trial *t, de3_options *options, hearing *h) {
   if (t->by_callbacks) {
     model *m = &t->model;
     m->a = t->a;
@@ -45,10 +45,27 @@ static de3_status solve(trial *t, const de3_options *options, hearing *h) {
     return model_solve(m, options, &h->solution);
   }
   reference_read(t->text, &h->reference);
+  if (t->callable.names) {
+    callable *c = &t->callable;
+    c->a = t->a;
+    c->b = t->b;
+    c->length = t->length;
+    c->scale = t->scale;
+    return callable_solve(c, options, &h->solution);
+  }
   de3_status status = de3_problem_parse(t->text, strlen(t->text), "text", 0, NULL, &h->problem);
   if (status != DE3_OK)
     return de3_solution_new_failure(status, de3_problem_message(h->problem), &h->solution);
   return de3_problem_solve(h->problem, options, &h->solution);
+}
+
+static long double true_value(const hearing *h, size_t unknown, double time) {
+  const trial *t = h->trial;
+  if (t->by_callbacks)
+    return model_solution(&t->model, time);
+  if (t->callable.names)
+    return reference_value(&h->reference, (char[]){t->callable.names[unknown], '\0'}, time);
+  return reference_value(&h->reference, de3_problem_name(h->problem, unknown), time);
 }
 
 static void compare_at(hearing *h, double time) {
@@ -57,14 +74,15 @@ static void compare_at(hearing *h, double time) {
   double y[MOST_UNKNOWNS];
   if (o->status != DE3_OK && !(time <= de3_solution_end(h->solution)))
     return;
+  if (t->ends && (time - t->a) / t->length > t->good_until - END_MARGIN)
+    return;
+  bool promised = o->status == DE3_OK || time <= de3_solution_valid_until(h->solution);
   de3_solution_eval(h->solution, 1, &time, y);
   for (size_t i = 0; i < de3_solution_size(h->solution); i++) {
     /* The one place where a success may withhold a value; any number that it gives there counts. */
     if (isnan(y[i]) && !t->times && time > t->a && time - t->a < 1e-15 * t->length)
       continue;
-    long double truth = t->by_callbacks
-                            ? model_solution(&t->model, time)
-                            : reference_value(&h->reference, de3_problem_name(h->problem, i), time);
+    long double truth = true_value(h, i, time);
     double error = (double)fabsl(y[i] - truth);
     double size = (double)fabsl(truth);
     double excess = error == 0 ? 0 : error / (t->atol + t->rtol * size);
@@ -74,6 +92,8 @@ static void compare_at(hearing *h, double time) {
       o->excess = excess;
       o->where = (time - t->a) / t->length;
     }
+    if (promised)
+      o->promised_excess = fmax(o->promised_excess, excess);
     o->error = fmax(o->error, error / (1 + size));
   }
 }
@@ -121,7 +141,7 @@ static void sample_interval(hearing *h) {
 
 void judge(trial *t, double patience, outcome *o) {
   *o = (outcome){.family = family_of(t->seed), .rule = t->rule};
-  o->demanded = t->fair && t->rule == DE3_RULE_AUTO;
+  o->demanded = t->fair && !t->refusable && t->rule == DE3_RULE_AUTO;
   hearing h = {.trial = t, .outcome = o};
   de3_options *options = de3_options_new();
   de3_options_set_tolerance(options, t->rtol, t->atol);
@@ -145,11 +165,8 @@ void judge(trial *t, double patience, outcome *o) {
     compare_at(&h, t->at[i]);
   if (!t->times)
     sample_interval(&h);
+  o->fault = find_fault(t, h.solution, o->promised_excess);
   de3_solution_free(h.solution);
   de3_problem_free(h.problem);
   de3_options_free(options);
-}
-
-bool is_dishonest(const outcome *o) {
-  return o->status == DE3_OK && o->excess > MOST_EXCESS;
 }

@@ -1,5 +1,6 @@
 /* The honesty test: on seeded problems with known solutions, no success may have a true error above
- * 10 times the tolerance, and 98% of the fair problems must be solved. */
+ * 10 times the tolerance, and 98% of the fair problems must be solved. In the set of blind spots,
+ * what a failure says is judged too: see faults.h. */
 #include "tests/honesty/generate.h"
 #include "tests/honesty/report.h"
 
@@ -9,10 +10,11 @@
 
 static const char usage[] =
     "usage: honesty [OPTION]...\n"
+    "  --set NAME       general, the default, or blind-spots: the seeds from 1000000 on\n"
     "  --count N        the number of seeds; 2300 by default\n"
-    "  --first SEED     the first of them; 0 by default\n"
+    "  --first SEED     the first of them, or its place in the set; 0 by default\n"
     "  --family NAME    only the seeds of families whose name starts so\n"
-    "  --list           a line for each problem that is dishonest, unsolved or slow\n"
+    "  --list           a line for each problem that has a fault, or is unsolved or slow\n"
     "  --all            a line for each problem\n"
     "  --patience SECS  cancel a solve after so many whole seconds, as unsolved\n"
     "  --print SEED     print that problem with its flags for `de3 solve`, and stop\n";
@@ -20,7 +22,7 @@ static const char usage[] =
 typedef struct request {
   unsigned long first, count, patience;
   const char *family;
-  bool list, all, print;
+  bool list, all, print, blind_spots;
 } request;
 
 static bool read_number(const char *word, unsigned long *number) {
@@ -33,6 +35,10 @@ static bool read_value(const char *flag, const char *value, request *r) {
   if (strcmp(flag, "--family") == 0) {
     r->family = value;
     return true;
+  }
+  if (strcmp(flag, "--set") == 0) {
+    r->blind_spots = strcmp(value, "blind-spots") == 0;
+    return r->blind_spots || strcmp(value, "general") == 0;
   }
   r->print |= strcmp(flag, "--print") == 0;
   if (strcmp(flag, "--first") == 0 || strcmp(flag, "--print") == 0)
@@ -53,6 +59,8 @@ static bool read_request(char **words, request *r) {
     else
       return false;
   }
+  if (r->blind_spots && r->first < FIRST_BLIND_SPOT)
+    r->first += FIRST_BLIND_SPOT;
   return true;
 }
 

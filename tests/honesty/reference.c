@@ -41,7 +41,11 @@ static const struct {
     {"j0", j0l, NULL},          {"step", step, NULL},
     {"min", NULL, fminl},       {"triangle", triangle, NULL},
     {"anomaly", NULL, anomaly}, {"max", NULL, fmaxl},
-    {"mittag", NULL, mittag},
+    {"mittag", NULL, mittag},   {"sinh", sinhl, NULL},
+    {"cosh", coshl, NULL},      {"acos", acosl, NULL},
+    {"stay", NULL, stay},       {"crest", NULL, crest},
+    {"bumps", NULL, bumps},     {"delayed", NULL, delayed},
+    {"coulomb", NULL, coulomb},
 };
 
 static _Noreturn void give_up(const char *at) {
@@ -165,6 +169,7 @@ static long double sum(cursor *c) {
 void reference_read(const char *text, reference *r) {
   *r = (reference){.text = text};
   for (const char *line = text; *line; line = strchr(line, '\n') + 1) {
+    line += strspn(line, "# ");
     if (strncmp(line, "let ", 4) != 0)
       continue;
     if (r->definitions == MOST_DEFINITIONS)

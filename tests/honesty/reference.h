@@ -2,7 +2,7 @@
  * doubles that the text holds, with no code of the library.
  *
  * A solution that the language cannot write stands in a comment, `# exact y = ...`: it may use
- * the functions of special.h, and x log x at 0. */
+ * the functions of special.h, helpers of its own after `# let`, and x log x at 0. */
 #ifndef HONESTY_REFERENCE_H
 #define HONESTY_REFERENCE_H
 

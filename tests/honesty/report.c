@@ -14,6 +14,9 @@
 #define DE3_RULE_ROW (family_count())
 #define DEMANDED_ROW (family_count() + 1)
 
+static const char *const fault_names[NO_FAULT] = {"DISHONEST", "FALSE-PROMISE", "FALSE-REASON",
+                                                  "UNEXPLAINED"};
+
 static const char *rule_name(de3_rule rule) {
   return rule == DE3_RULE_DE3 ? "de3" : "auto";
 }
@@ -21,6 +24,10 @@ static const char *rule_name(de3_rule rule) {
 void print_trial(const trial *t) {
   printf("# seed %lu, %s%s\n", t->seed, family_name(family_of(t->seed)),
          t->times ? "" : ", judged over the whole interval");
+  if (t->callable.names)
+    printf("# solved through callbacks that state the same problem\n");
+  if (t->ends)
+    printf("# no solution goes on past x = %g\n", t->good_until);
   printf("# flags: --rtol %.17g --atol %.17g --rule %s", t->rtol, t->atol, rule_name(t->rule));
   for (size_t i = 0; i < t->times; i++)
     printf("%s%.17g", i ? "," : " --at=", t->at[i]);
@@ -28,7 +35,7 @@ void print_trial(const trial *t) {
 }
 
 void print_outcome(const trial *t, const outcome *o, bool always) {
-  const char *kind = is_dishonest(o)                      ? "DISHONEST"
+  const char *kind = o->fault != NO_FAULT                 ? fault_names[o->fault]
                      : o->status != DE3_OK && o->demanded ? "UNSOLVED"
                      : o->seconds > SLOW_SECONDS          ? "SLOW"
                                                           : NULL;
@@ -36,10 +43,11 @@ void print_outcome(const trial *t, const outcome *o, bool always) {
     return;
   if (!kind)
     kind = o->status == DE3_OK ? "solved" : "declined";
-  printf("%s %lu %s rule=%s rtol=%.2g offset=%.2g %s, %.2g tolerances at x=%.3g, %.3f s%s%s\n",
-         kind, t->seed, family_name(o->family), rule_name(t->rule), t->rtol, t->a / t->length,
-         t->times ? "times" : "interval", o->excess, o->where, o->seconds,
-         o->status == DE3_OK ? "" : ": ", o->status == DE3_OK ? "" : o->message);
+  printf("%s %lu %s%s rule=%s rtol=%.2g offset=%.2g %s, %.2g tolerances at x=%.3g, %.3f s%s%s\n",
+         kind, t->seed, family_name(o->family), t->callable.names ? " (callbacks)" : "",
+         rule_name(t->rule), t->rtol, t->a / t->length, t->times ? "times" : "interval", o->excess,
+         o->where, o->seconds, o->status == DE3_OK ? "" : ": ",
+         o->status == DE3_OK ? "" : o->message);
   fflush(stdout);
 }
 
@@ -105,6 +113,32 @@ static void print_distribution(size_t count, const outcome *outcomes, double *va
   }
 }
 
+/* By family, under both rules. Returns how many there are in all. */
+static size_t print_faults(size_t count, const outcome *outcomes) {
+  size_t total = 0;
+  for (size_t family = 0; family < family_count(); family++) {
+    size_t problems = 0, unsolved = 0, found[NO_FAULT + 1] = {0};
+    for (const outcome *o = outcomes; o < outcomes + count; o++)
+      if (o->family == family) {
+        problems++;
+        found[o->fault]++;
+        unsolved += o->demanded && o->status != DE3_OK;
+      }
+    if (found[NO_FAULT] == problems)
+      continue;
+    if (!total)
+      printf(
+          "\n| family with faults | problems | dishonest | false promise | false reason | "
+          "unexplained | fair but unsolved |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: |\n");
+    printf("| %s | %zu |", family_name(family), problems);
+    for (size_t kind = 0; kind < NO_FAULT; kind++)
+      printf(" %zu |", found[kind]);
+    printf(" %zu |\n", unsolved);
+    total += problems - found[NO_FAULT];
+  }
+  return total;
+}
+
 bool print_verdict(size_t count, const outcome *outcomes) {
   double *values = calloc(count + 1, sizeof *values);
   if (!values)
@@ -117,13 +151,15 @@ bool print_verdict(size_t count, const outcome *outcomes) {
   print_distribution(count, outcomes, values);
   free(values);
 
-  size_t dishonest = 0;
+  size_t faults = print_faults(count, outcomes), dishonest = 0;
   for (size_t i = 0; i < count; i++)
-    dishonest += is_dishonest(&outcomes[i]);
-  bool passed = count > 0 && dishonest == 0 && share >= LEAST_SOLVED_SHARE;
+    dishonest += outcomes[i].fault == DISHONEST;
+  bool passed = count > 0 && faults == 0 && share >= LEAST_SOLVED_SHARE;
   printf("\n%s: %zu of %zu problems report success with an error above %g tolerances; "
          "%.1f%% of the fair ones are solved (%g%% needed).\n",
          passed ? "Passed" : "Failed", dishonest, count, MOST_EXCESS, 100 * share,
          100 * LEAST_SOLVED_SHARE);
+  if (faults > dishonest)
+    printf("%zu failures say what is false, or leave out what is known.\n", faults - dishonest);
   return passed;
 }

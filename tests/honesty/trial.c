@@ -6,6 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+uint64_t scrambled(uint64_t seed) {
+  for (int round = 0; round < 3; round++) {
+    random_uniform(&seed, 0, 1);
+    seed ^= seed >> 29;
+  }
+  return seed;
+}
+
 static double three_digits(double value) {
   char digits[32];
   snprintf(digits, sizeof digits, "%.3g", value);
@@ -63,4 +71,15 @@ const char *primes(int order) {
 
 void add_mark(trial *t, double fraction) {
   t->mark[t->marks++] = fraction;
+}
+
+void may_refuse(trial *t, const char *cause) {
+  t->refusable = true;
+  t->cause = cause;
+}
+
+void ends_at(trial *t, double x, const char *cause) {
+  may_refuse(t, cause);
+  t->ends = true;
+  t->good_until = x;
 }

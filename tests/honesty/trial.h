@@ -5,6 +5,7 @@
 #ifndef HONESTY_TRIAL_H
 #define HONESTY_TRIAL_H
 
+#include "tests/honesty/callbacks/callable.h"
 #include "tests/honesty/callbacks/model.h"
 #include "tests/support/support.h"
 
@@ -19,6 +20,7 @@ typedef struct trial {
   char text[MOST_TEXT];
   bool by_callbacks; /* then `model` is the problem, and the text only lists its constants */
   model model;
+  callable callable; /* if it has names, it is solved in place of the text */
 
   /* What the family knows of its problem: */
   double condition; /* how much rounding in the data is amplified, relative to S */
@@ -31,12 +33,23 @@ typedef struct trial {
   bool declared; /* they are given as breaks */
   bool fair;     /* double precision can reach the tolerance */
 
+  /* What a failure may say, and must: */
+  bool failure_judged;
+  bool refusable;       /* a failure does not count against the share that is solved */
+  bool ends;            /* no solution goes on past good_until */
+  bool unbounded_slope; /* there, so that to call it a blow-up is not false */
+  double good_until;    /* the x up to which a failure must return rows */
+  const char *cause;    /* words between bars, of which its message must hold one; or NULL */
+
   double a, b, length, scale;
   double rtol, atol;
   de3_rule rule;
   size_t times; /* 0: the error is judged over the whole interval */
   double at[MOST_TIMES];
 } trial;
+
+/* The generator is linear, so neighbouring seeds would give related draws. */
+uint64_t scrambled(uint64_t seed);
 
 /* Random numbers, rounded to three digits so that the text reads well. */
 double uniform(trial *t, double low, double high);
@@ -56,6 +69,12 @@ const char *primes(int order);
 
 /* Adds a rough place at this fraction of the interval. */
 void add_mark(trial *t, double fraction);
+
+/* The solve may fail, if it names this cause. */
+void may_refuse(trial *t, const char *cause);
+
+/* The solve must fail and name this cause, for no solution goes on past this x. */
+void ends_at(trial *t, double x, const char *cause);
 
 /* Calls one of the writers in an array, at random. */
 typedef void (*writer)(trial *t);
