@@ -7,6 +7,11 @@ target_compile_definitions(honesty PRIVATE _DEFAULT_SOURCE)
 add_test(NAME honesty COMMAND honesty --count 300 --list)
 set_tests_properties(honesty PROPERTIES TIMEOUT 3600 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 
+# Thirteen seeds of each family.
+add_test(NAME honesty/blind-spots COMMAND honesty --set blind-spots --count 208 --list)
+set_tests_properties(honesty/blind-spots PROPERTIES TIMEOUT 3600 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
+set_tests_properties(honesty/blind-spots PROPERTIES DISABLED TRUE) # until the solver passes it
+
 # Later seeds, each with a trap of its own: passes that agree by chance, a steep but bounded start,
 # and switching times that no double holds.
 foreach(seed 2811 4575 20054 5151 9698 25797 38930 6393 7428)
