@@ -95,6 +95,27 @@ DE3_API de3_status de3_system_set_equations(de3_system *system, de3_form form, u
 /* The name of the independent variable in messages; "t" by default. */
 DE3_API de3_status de3_system_set_time_name(de3_system *system, const char *name);
 
+/* Indicators are smooth functions of t, x and z that tell where the equations or the integrands are
+ * not smooth, or have a narrow feature. The solver follows them between its nodes. `values` reads
+ * what f reads, and writes a row for each, in the order of these counts. */
+typedef struct de3_indicators {
+  /* A jump or a corner where it changes sign. Each adds a variable after all others: its side, -1
+   * or 1, or 0 while it is exactly 0. Choose the branch by that, never by the sign itself, and
+   * continue each branch smoothly. The solver ends a panel at the zero and changes the side. */
+  size_t switches;
+  size_t poles;  /* the data hold 1 / it */
+  size_t roots;  /* the data are singular but integrable at its zeros, like its root or logarithm */
+  size_t fronts; /* the data change where it is between about -1 and 1, like its tanh */
+  size_t peaks;  /* the data hold its exponential */
+  size_t determinants; /* 0 or 1: that of dF / d(highest derivatives), in the implicit form */
+  de3_function values;
+  void *user;
+  void *reserved[4];
+} de3_indicators;
+
+/* The struct is copied. */
+DE3_API de3_status de3_system_set_indicators(de3_system *system, const de3_indicators *indicators);
+
 /* Errors in the data that the solver cannot see, because every pass would share them. They are
  * made on purpose in the checking passes, so that they show in the difference between passes. */
 typedef struct de3_data_errors {

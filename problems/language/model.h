@@ -41,6 +41,17 @@ typedef struct de3i_model_breaks {
   const double *at;
 } de3i_model_breaks;
 
+/* In the order of de3_indicators. */
+typedef enum de3i_indicator_kind {
+  INDICATOR_SWITCH,
+  INDICATOR_POLE,
+  INDICATOR_ROOT,
+  INDICATOR_FRONT,
+  INDICATOR_PEAK,
+  INDICATOR_DETERMINANT,
+  INDICATOR_KINDS
+} de3i_indicator_kind;
+
 enum { DE3I_CLASS_BYTES = 256, DE3I_DEFECT_TIMES = 3 };
 
 typedef struct de3i_model_datum {
@@ -67,6 +78,8 @@ struct de3_problem {
   de3i_model_typed typed;
   const de3_problem *second; /* solved if this one fails, or NULL: see analysis/reading.h */
   de3i_model_transform *transforms;
+  const de3i_program *indicators; /* or NULL */
+  size_t indicator_counts[INDICATOR_KINDS];
   de3i_model_breaks breaks;
   de3i_model_breaks moved_breaks; /* rounded the other way; none unless that may matter */
   const double *initial_errors;   /* as in de3_data_errors */

@@ -100,6 +100,15 @@ static void state_system(de3_system *system, de3i_workspace *space, calls *parts
                bind(&parts[i + 1], &problem->memories[i], &space->machine));
   de3_system_set_equations(system, problem->form, problem->equations.flags, call_value,
                            call_jacobian, bind(parts, &problem->equations, &space->machine));
+  const size_t *counts = problem->indicator_counts;
+  calls *last = bind(parts + problem->memory_count + 1,
+                     &(de3i_model_part){.value = problem->indicators}, &space->machine);
+  if (problem->indicators)
+    de3_system_set_indicators(
+        system,
+        &(de3_indicators){counts[INDICATOR_SWITCH], counts[INDICATOR_POLE], counts[INDICATOR_ROOT],
+                          counts[INDICATOR_FRONT], counts[INDICATOR_PEAK],
+                          counts[INDICATOR_DETERMINANT], call_value, .user = last});
   de3_data_errors errors = de3i_data_errors(space);
   de3_system_set_data_errors(system, &errors);
 }
@@ -127,7 +136,7 @@ static de3_status solve_system(de3i_workspace *space, const de3_options *asked,
   const de3_problem *problem = space->problem;
   de3_system *system = de3_system_new((size_t)problem->n, problem->start, problem->end);
   de3_options *options = de3_options_copy(asked);
-  calls *parts = calloc((size_t)problem->memory_count + 1, sizeof *parts);
+  calls *parts = calloc((size_t)problem->memory_count + 2, sizeof *parts);
   de3_status status;
   if (system && options && parts) {
     state_system(system, space, parts);

@@ -51,6 +51,7 @@ START_TEST(a_pass_ends_where_it_is_told) {
               &books,
               &on,
               &(sampler){.plan = &made, &books},
+              &(inspection){.curve = &(curve){.panel = &on}},
               &known,
               &path,
               &derivatives,

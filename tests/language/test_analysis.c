@@ -161,13 +161,23 @@ START_TEST(every_pulse_of_a_long_train_is_found) {
 }
 END_TEST
 
-START_TEST(only_data_that_could_hide_a_feature_are_sampled) {
-  static const char *const plain[] = {"tanh(100*y)", "1 + sqrt(t)*(1 - 2*t)", "exp(-t^2) + y/t"};
+START_TEST(only_data_that_could_hide_a_feature_are_followed) {
+  static const char *const plain[] = {"y^3*sin(100*y)", "1 + sqrt(t)*(1 - 2*t)", "exp(-t^2) + y/t",
+                                      "exp(-99*t)/(2 + sin(y))"};
   static const char *const risky[] = {"exp(-1e6*(t - 0.3)^2)", "(4*t*(1 - t))^9999",
-                                      "1/(1e-6 + (t - 0.3)^2)"};
+                                      "1/(1e-6 + (t - 0.3)^2)", "tanh(100*y)"};
   for (size_t i = 0; i < 2 * COUNT_OF(plain); i++) {
     de3_problem *problem = parsed("t in [0, 1]; y(0) = 0; y' = %s", (i % 2 ? risky : plain)[i / 2]);
-    ck_assert_int_eq(problem->may_hide_features, i % 2);
+    ck_assert_int_eq(problem->indicators != NULL, i % 2);
+    de3_problem_free(problem);
+  }
+}
+END_TEST
+
+START_TEST(only_kernels_that_could_hide_a_feature_are_sampled) {
+  for (int risky = 0; risky < 2; risky++) {
+    de3_problem *problem = parsed("t in [0, 1]; y = int(sin(t*s/%s), s)", risky ? "1e-3" : "2");
+    ck_assert_int_eq(problem->may_hide_features, risky);
     de3_problem_free(problem);
   }
 }
@@ -177,5 +187,6 @@ int main(void) {
   return RUN_TESTS(kernels_are_of_the_cheapest_kind, forms_and_classes_are_recognised,
                    first_kind_is_differentiated_only_where_that_keeps_its_solutions,
                    breaks_are_found_to_the_last_bit, every_pulse_of_a_long_train_is_found,
-                   only_data_that_could_hide_a_feature_are_sampled);
+                   only_data_that_could_hide_a_feature_are_followed,
+                   only_kernels_that_could_hide_a_feature_are_sampled);
 }

@@ -69,13 +69,16 @@ static void assert_jacobian_matches_differences(const char *function, const char
   const double h = 1e-6;
   de3_problem *problem =
       parsed("t in [0, 1]; x' = %s(%s); y' = x - 2*y; x(0) = 0; y(0) = 0", function, argument);
-  double jacobian[4] = {0}, above[2], below[2];
-  run(problem, problem->equations.jacobian, (double[]){0.3, 0.7}, jacobian);
+  double jacobian[8] = {0}, above[2], below[2];
+  const size_t columns = 2 + problem->indicator_counts[INDICATOR_SWITCH];
+  run(problem, problem->equations.jacobian, (double[]){0.3, 0.7, -1, 1}, jacobian);
   for (int column = 0; column < 2; column++) {
-    run(problem, problem->equations.value, (double[]){0.3 + h * !column, 0.7 + h * column}, above);
-    run(problem, problem->equations.value, (double[]){0.3 - h * !column, 0.7 - h * column}, below);
+    run(problem, problem->equations.value, (double[]){0.3 + h * !column, 0.7 + h * column, -1, 1},
+        above);
+    run(problem, problem->equations.value, (double[]){0.3 - h * !column, 0.7 - h * column, -1, 1},
+        below);
     for (int row = 0; row < 2; row++)
-      assert_close(jacobian[2 * row + column], (above[row] - below[row]) / (2 * h), 1e-8);
+      assert_close(jacobian[columns * row + column], (above[row] - below[row]) / (2 * h), 1e-8);
   }
   de3_problem_free(problem);
 }

@@ -53,6 +53,8 @@ typedef struct de3i_node {
   int id;  /* in order of creation */
   int row; /* of an unknown or integral, in what the callbacks read */
   int stamp, slot;
+  unsigned indicates; /* a bit for each kind of indicator that it is, */
+  int switch_number;  /* and its place among the switches */
   struct de3i_node *next_in_bucket;
 } de3i_node;
 

@@ -60,12 +60,21 @@ de3i_numbers de3i_rough_points(de3i_graph *graph, de3i_walk walk);
 /* initial.c: refuses values that are missing or contradictory. */
 void de3i_set_initial_values(de3i_draft *draft, int u, de3i_model_unknown *out);
 
-/* These three take a walk through F and into its integrals. */
+/* These take a walk through F and into its integrals. */
 
 /* breaks.c: gives the problem its breaks, those declared and those that the expressions show. */
 void de3i_find_breaks(de3i_draft *draft, de3i_walk walk, de3_problem *problem);
 
-/* features.c: whether the data could have a feature far narrower than the interval. */
+typedef struct de3i_indicators {
+  de3i_exprs of[INDICATOR_KINDS];
+} de3i_indicators;
+
+/* indicators.c: also rewrites F to read the switches' sides, in rows after the variables. */
+de3i_indicators de3i_find_indicators(de3i_draft *draft, de3i_walk walk, const de3_problem *problem,
+                                     de3i_expr *equations);
+
+/* features.c: whether what no indicator follows could have a narrow feature: a kernel of two times,
+ * or an inverse transform. */
 bool de3i_may_hide_features(de3i_graph *graph, de3i_walk walk);
 
 /* describe.c: names the class, from the rest of the model. */

@@ -84,6 +84,10 @@ static bool is_tame(de3i_graph *graph, de3i_expr kernel) {
   return true;
 }
 
+static int with_sides(const de3_problem *problem) {
+  return problem->variable_count + (int)problem->indicator_counts[INDICATOR_SWITCH];
+}
+
 /* `components` are OP_MEMORY nodes that share their kernel. */
 static de3i_model_part compile_memory(de3i_graph *graph, de3_problem *problem, int width,
                                       const de3i_expr *components) {
@@ -104,11 +108,11 @@ static de3i_model_part compile_memory(de3i_graph *graph, de3_problem *problem, i
   bool first_variables = true;
   for (int i = 0; i < width; i++) {
     g[i] = components[i]->b;
-    first_variables &= g[i]->op == OP_AT_S && g[i]->row == i;
+    first_variables &= g[i]->op == OP_AT_S && g[i]->row == i && i < problem->variable_count;
   }
   if (!first_variables) {
     part.value = compile_values(graph, problem, width, g, 0);
-    part.jacobian = compile_jacobian(graph, problem, width, g, problem->variable_count);
+    part.jacobian = compile_jacobian(graph, problem, width, g, with_sides(problem));
   }
   return part;
 }
@@ -118,14 +122,34 @@ static int compile_memories(de3i_graph *graph, de3i_walk walk, de3_problem *prob
   de3i_exprs leaves = sorted_leaves(graph->job, walk, OP_MEMORY, OP_MEMORY);
   problem->memories = de3i_keep(graph->job, leaves.count, sizeof *problem->memories);
   for (int first = 0, i = 0; i < leaves.count; i++) {
-    leaves.at[i]->row = problem->variable_count + i;
+    leaves.at[i]->row = with_sides(problem) + i;
     if (i + 1 < leaves.count && !by_row(leaves.at[i], leaves.at[i + 1]))
       continue;
     problem->memories[problem->memory_count++] =
         compile_memory(graph, problem, i + 1 - first, leaves.at + first);
     first = i + 1;
   }
-  return problem->variable_count + leaves.count;
+  return with_sides(problem) + leaves.count;
+}
+
+/* The memory terms that F or an indicator reads, and the indicators. Returns as above. */
+static int compile_with_indicators(de3i_graph *graph, const de3i_indicators *found,
+                                   const de3i_expr *f, de3_problem *problem) {
+  de3i_exprs all = {0};
+  for (int kind = 0; kind < INDICATOR_KINDS; kind++) {
+    problem->indicator_counts[kind] = (size_t)found->of[kind].count;
+    for (int k = 0; k < found->of[kind].count; k++)
+      DE3I_PUSH(graph->job, all, found->of[kind].at[k]);
+  }
+  int count = all.count;
+  for (int i = 0; i < problem->n; i++)
+    DE3I_PUSH(graph->job, all, f[i]);
+  int columns =
+      compile_memories(graph, de3i_walk_all(graph, all.count, all.at, ON_ANYTHING), problem);
+  if (count)
+    problem->indicators =
+        compile_values(graph, problem, count, all.at, COMPILE_UNGUARDED | COMPILE_UNCHECKED);
+  return columns;
 }
 
 /* Widens each transform's length[use] to the largest argument that the walk gives it. */
@@ -236,7 +260,8 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
   de3i_walk walk = de3i_walk_all(graph, draft->n, f, ON_ANYTHING | INTO_INTEGRALS);
   number_variables(graph->job, walk, problem);
   problem->equations.flags = is_linear(walk) ? DE3_LINEAR : 0;
-  int columns = compile_memories(graph, walk, problem);
+  de3i_indicators found = de3i_find_indicators(draft, walk, problem, f);
+  int columns = compile_with_indicators(graph, &found, f, problem);
   problem->equations.value = compile_values(graph, problem, draft->n, f, 0);
   problem->equations.jacobian = compile_jacobian(graph, problem, draft->n, f, columns);
   problem->integrand_factor = integrand_factor(graph, f[0], problem);

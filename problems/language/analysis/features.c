@@ -2,6 +2,7 @@
  * gives each expression a degree in time: that of a polynomial which could stand in for it. */
 #include "problems/language/algebra/range.h"
 #include "problems/language/analysis/analysis.h"
+#include "problems/language/analysis/kernels.h"
 
 #include <math.h>
 
@@ -54,7 +55,9 @@ bool de3i_may_hide_features(de3i_graph *graph, de3i_walk walk) {
     degrees[i] = step->a < 0
                      ? step->op == OP_T || step->op == OP_S
                      : degree_of(step->node, degrees[step->a], degrees[step->b], ranges[step->a]);
-    if (!(degrees[i] <= HARMLESS_DEGREE))
+    de3_kernel_kind kind = step->op == OP_MEMORY ? de3i_kind_of(step->node) : DE3_KERNEL_ONE;
+    int kernel = kind == DE3_KERNEL_PAIR ? step->a : kind == DE3_KERNEL_GENERAL ? step->b : -1;
+    if ((kernel >= 0 && !(degrees[kernel] <= HARMLESS_DEGREE)) || step->op == OP_INVERSE)
       return true;
   }
   return false;

@@ -6,19 +6,21 @@ static void solve(const plan *plan, ledger *books, de3_solution *solution) {
   panel on = {plan, books, .terms.context = {plan, &first_look, books},
               .rules.memory = &books->memory};
   sampler data = {.plan = plan, books};
+  curve along = {.panel = &on};
+  inspection look = {.curve = &along};
   workspace work = {0};
   experience known = {0};
   pass model = {plan,
                 .books = books,
                 &on,
                 &data,
+                &look,
                 &known,
                 .end = plan->system->b,
                 .memory.budget = &solution->budget,
                 .how.work = &work};
   if (de3i_declared_bounds(plan, &books->memory, &known.bounds) &&
-      de3i_terms_prepare(&on.terms, &known.bounds) == FINE &&
-      de3i_scan_data(&data, &known.bounds, &known.features) == FINE)
+      de3i_terms_prepare(&on.terms, &known.bounds) == FINE)
     de3i_solve_to_tolerance(&model, solution);
   else
     de3i_explain_failure(books);

@@ -1,62 +1,48 @@
 #include "solvers/engine/detect/data.h"
 
-static size_t data_rows(const plan *plan) {
+size_t de3i_data_rows(const plan *plan) {
   size_t rows = plan->n;
   for (const integral *is = plan->integrals; is < plan->integrals + plan->integral_count; is++)
     rows += is->memory.g ? is->width : 0;
   return rows;
 }
 
-/* Values that are not finite are left as they are. */
+outcome de3i_call_data(const plan *plan, ledger *books, const de3_times *at, const double *inputs,
+                       double *out) {
+  books->counts[DE3_COUNT_FUNCTION_POINTS] += at->count;
+  int code =
+      plan->system->f(at, plan->rows > plan->input_row ? inputs : NULL, out, plan->system->user);
+  out += plan->n * at->count;
+  for (const integral *is = plan->integrals; is < plan->integrals + plan->integral_count && !code;
+       is++)
+    if (is->memory.g) {
+      code = is->memory.g(at, plan->variables ? inputs : NULL, out, is->memory.user);
+      out += is->width * at->count;
+    }
+  return de3i_callback_outcome(books, code, at->t[0]);
+}
+
 static outcome sample(void *context, double origin, size_t count, const double *offsets,
                       const double **values) {
   sampler *data = context;
   const plan *plan = data->plan;
   size_t inputs = plan->rows - plan->input_row;
-  double *x =
-      reserve_doubles(&data->books->memory, &data->storage, (data_rows(plan) + inputs) * count);
+  double *x = reserve_doubles(&data->books->memory, &data->storage,
+                              (de3i_data_rows(plan) + inputs) * count);
   if (!de3i_times_open(&data->books->memory, &data->times, &data->within, count))
     return FATAL;
   de3i_times_set(&data->times, origin, offsets);
   for (size_t c = 0; c < inputs; c++) {
     size_t row = c < plan->variables ? plan->variable_rows[c] : plan->input_row + c;
-    row_fill(count, held_input(data->held ? data->held[row].edge : plan->row[row].initial, c),
-             x + c * count);
+    row_fill(count, held_input(data->held[row].edge, c), x + c * count);
   }
-  double *out = x + inputs * count;
-  *values = out;
-  data->books->counts[DE3_COUNT_FUNCTION_POINTS] += count;
-  int code = plan->system->f(&data->times.view, inputs ? x : NULL, out, plan->system->user);
-  out += plan->n * count;
-  for (const integral *is = plan->integrals; is < plan->integrals + plan->integral_count && !code;
-       is++)
-    if (is->memory.g) {
-      code = is->memory.g(&data->times.view, plan->variables ? x : NULL, out, is->memory.user);
-      out += is->width * count;
-    }
-  return de3i_callback_outcome(data->books, code, data->times.t[0]);
+  *values = x + inputs * count;
+  return de3i_call_data(plan, data->books, &data->times.view, x, x + inputs * count);
 }
 
 static sampled data_within(sampler *data, span where) {
   data->within = where;
-  return (sampled){sample, data, data_rows(data->plan)};
-}
-
-outcome de3i_scan_data(sampler *data, const sorted_list *bounds, feature_map **features) {
-  double a = bounds->at[0], length = data->books->length,
-         width = data->plan->options->feature_width;
-  if (width == 0)
-    return FINE;
-  if (!(*features = de3i_feature_map(&data->books->memory, length, 2 * length / width)))
-    return FATAL;
-  outcome result = FINE;
-  for (const double *left = bounds->at; left + 1 < bounds->at + bounds->count && result == FINE;
-       left++) {
-    sampled f = data_within(data, (span){.left = left[0], left[1]});
-    result = de3i_scan(&data->books->memory, *features, f, a, left[0] - a, left[1] - a);
-  }
-  de3i_feature_map_close(*features);
-  return result;
+  return (sampled){sample, data, de3i_data_rows(data->plan)};
 }
 
 outcome de3i_find_data_break(sampler *data, span where, double *place) {

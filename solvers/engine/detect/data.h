@@ -8,14 +8,18 @@
 typedef struct sampler {
   const plan *plan;
   ledger *books;
-  const row_scale *held; /* NULL: at the initial values */
-  span within;           /* the segment that is being sampled */
+  const row_scale *held;
+  span within; /* the segment that is being sampled */
   time_batch times;
   buffer storage;
 } sampler;
 
-/* Maps the data's narrow features, if the options ask for that. */
-outcome de3i_scan_data(sampler *data, const sorted_list *bounds, feature_map **features);
+/* The rows of the data: the equations, then each integrand that is a callback. */
+size_t de3i_data_rows(const plan *plan);
+
+/* Those rows at any inputs. Values that are not finite are left as they are. */
+outcome de3i_call_data(const plan *plan, ledger *books, const de3_times *at, const double *inputs,
+                       double *out);
 
 /* A break of the data after the start of the span, and on it or just beyond; or NaN. */
 outcome de3i_find_data_break(sampler *data, span where, double *place);

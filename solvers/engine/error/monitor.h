@@ -46,7 +46,8 @@ typedef struct estimate {
   double ratio;      /* the worst of all */
   double resolution; /* of the nodes' spacing */
   cut_off left, right;
-  bool rough; /* the worst row is not converging: a jump, a singularity or noise */
+  double before; /* if above 0, the share of the panel before a feature between its nodes */
+  bool rough;    /* the worst row is not converging: a jump, a singularity or noise */
 } estimate;
 
 static inline const double *monitored_row(const panel *p, const monitored *w) {

@@ -30,31 +30,30 @@ outcome de3i_restart(pass *run) {
       !de3i_monitor_begin(&run->errors, &run->scales, &run->memory))
     return FATAL;
   run->data->held = run->scales.row;
+  run->look->curve->scales = &run->scales;
+  if (de3i_switches_begin(&run->switches, run->plan, run->books, &run->memory) != FINE)
+    return FATAL;
+  run->panel->sides = run->switches.sides;
   return de3i_terms_begin(&run->panel->terms, &run->memory);
 }
 
-static double short_of_features(const feature_map *map, double from, double length, double gap) {
-  const double shrink = 0.7; /* loses a sixth of the longest length on average */
-  while (map && gap * length > de3i_feature_gap(map, from, from + length) && length > map->cell)
-    length *= shrink;
-  return length;
-}
-
-static double longest_allowed(const pass *run, double length, basis_shape shape) {
+static double longest_allowed(const pass *run, double length) {
   const double quadrature_gap = 0.1; /* between a kernel's samples on the panel, in its lengths */
-  const term_list *terms = &run->panel->terms;
+  const double shrink = 0.7;         /* loses a sixth of the longest length on average */
   length = smaller(length, run->plan->options->max_panel_length);
-  length = short_of_features(run->known->features, run->now.hi - run->plan->system->a, length,
-                             node_gap(shape));
-  for (const term *t = terms->first; t < terms->end; t++)
-    length = short_of_features(t->features, 0, smaller(length, t->longest), quadrature_gap);
+  for (const term *t = run->panel->terms.first; t < run->panel->terms.end; t++) {
+    length = smaller(length, t->longest);
+    while (t->features && quadrature_gap * length > de3i_feature_gap(t->features, 0, length) &&
+           length > t->features->cell)
+      length *= shrink;
+  }
   return length;
 }
 
 panel_request de3i_request(const pass *run, double length, basis_shape shape) {
   const double stretch = 1.05, most = 0.8; /* so that no scrap of a segment is left over */
   span where = rest_of_segment(run);
-  length = longest_allowed(run, length * stretch >= where.length ? where.length : length, shape);
+  length = longest_allowed(run, length * stretch >= where.length ? where.length : length);
   if (length < where.length) {
     where.length = length > most * where.length ? where.length / 2 : length;
     where.end = instant_plus(run->now, where.length);
@@ -94,7 +93,7 @@ static estimate minding_growth(pass *run, estimate error) {
   return ratio > error.ratio ? (estimate){.ratio = ratio, .resolution = ratio} : error;
 }
 
-trial de3i_try_panel(pass *run, panel_request request) {
+static trial solve_once(pass *run, panel_request request) {
   const size_t *factorisations = &run->books->counts[DE3_COUNT_FACTORISATIONS],
                before = *factorisations;
   outcome result = count_trial(run);
@@ -108,8 +107,53 @@ trial de3i_try_panel(pass *run, panel_request request) {
   return (trial){FINE, *factorisations > before ? minding_growth(run, error) : error};
 }
 
+/* Without indicators, the passes after the first probe evenly; two probes fall on any feature. */
+static trial inspect(pass *run, trial tried) {
+  const double unsure = 1e3; /* a ratio that fails any panel, and sizes none */
+  const de3_options *options = run->plan->options;
+  outcome result = FINE;
+  run->look->before = 1;
+  if (run->plan->indicators > run->plan->system->indicators.switches)
+    result = de3i_inspect_indicated(run->look, &run->switches.nodes);
+  if (result == FINE && run->look->before == 1 && options->feature_width > 0 &&
+      (run->asked->pass > 1 || !options->global_check)) {
+    result = de3i_inspect_evenly(run->look, options->feature_width / 2);
+    run->known->seen_narrow |= run->look->before < 1;
+  }
+  if (result != FINE)
+    return failed_trial(result);
+  return run->look->before == 1
+             ? tried
+             : (trial){FINE,
+                       {unsure, unsure, .before = run->look->before + DBL_MIN, .rough = true}};
+}
+
+trial de3i_try_panel(pass *run, panel_request request) {
+  bool fixed = run->plan->options->grid_h > 0;
+  for (;;) {
+    trial tried = solve_once(run, request);
+    if (tried.outcome != FINE || !(tried.error.ratio <= 1 || request.unchecked || fixed))
+      return tried;
+    bool again = false;
+    outcome result =
+        run->plan->indicators ? de3i_find_crossing(&run->switches, run->look->curve, &again) : FINE;
+    if (result != FINE)
+      return failed_trial(result);
+    if (!again)
+      return request.unchecked || fixed ? tried : inspect(run, tried);
+    span rest = rest_of_segment(run);
+    request.span.right = rest.right;
+    if (instant_gap(request.span.end, rest.end) <= 0 ||
+        request.span.right != run->panel->at.span.right)
+      request.span = rest;
+  }
+}
+
 outcome de3i_accept_panel(pass *run, double ratio) {
   panel *p = run->panel;
+  if (p->at.ends && p->at.span.right == run->switches.next_time &&
+      !de3i_sorted_insert(&run->path->memory, &run->path->bounds, p->at.span.right))
+    return FATAL;
   if (de3i_check_rounded_ends(run->data, &p->at) == FATAL || de3i_panel_commit(p) != FINE)
     return FATAL;
   stored_panel *stored = de3i_store_panel(&run->scales, p, run->plan->output_rows, run->path);
@@ -122,6 +166,8 @@ outcome de3i_accept_panel(pass *run, double ratio) {
   de3i_predictor_update(&run->how.guess, p);
   run->now = p->at.span.end;
   run->segment += p->at.ends;
+  if (de3i_switches_update(&run->switches, run->look->curve) != FINE)
+    return FATAL;
   return run->observer.accepted ? run->observer.accepted(run->observer.context, p, isnan(ratio))
                                 : FINE;
 }

@@ -3,6 +3,8 @@
 #define DE3_ENGINE_MARCH_PASS_H
 
 #include "solvers/engine/detect/data.h"
+#include "solvers/engine/detect/inspect.h"
+#include "solvers/engine/detect/switches.h"
 #include "solvers/engine/error/monitor.h"
 #include "solvers/engine/newton/newton.h"
 
@@ -15,9 +17,9 @@ typedef struct sinc_choice {
 /* What a pass hands on to the later ones. None of it depends on the solution's values. */
 typedef struct experience {
   sorted_list bounds; /* a, the breaks that were declared or found in the data, and b */
-  feature_map *features;
-  sinc_choice start; /* what served at a; of length 0 if nothing did */
-  bool seen_growth;  /* a stiff panel had a growing mode */
+  sinc_choice start;  /* what served at a; of length 0 if nothing did */
+  bool seen_growth;   /* a stiff panel had a growing mode */
+  bool seen_narrow;   /* even probes found a feature between nodes */
 } experience;
 
 typedef struct observer {
@@ -32,6 +34,7 @@ typedef struct pass {
   ledger *books;
   panel *panel;
   sampler *data;
+  inspection *look;
   experience *known;
   trajectory *path;        /* gets the unknowns, and the pass's own breaks */
   trajectory *derivatives; /* gets w and every lower derivative; may be NULL */
@@ -48,6 +51,7 @@ typedef struct pass {
   scales scales;
   strategy how;
   monitor errors;
+  switch_list switches;
 } pass;
 
 typedef struct panel_request {
@@ -77,8 +81,8 @@ static inline bool is_finished(const pass *run) {
 /* What is left of the current segment. */
 static inline span rest_of_segment(const pass *run) {
   const double *bound = run->path->bounds.at + run->segment;
-  instant end = instant_at(bound[1]);
-  return (span){run->now, end, instant_gap(run->now, end), bound[0], bound[1]};
+  instant end = instant_at(smaller(bound[1], run->switches.next_time));
+  return (span){run->now, end, instant_gap(run->now, end), bound[0], end.hi};
 }
 
 static inline basis_shape radau_shape(const pass *run) {
@@ -88,10 +92,11 @@ static inline basis_shape radau_shape(const pass *run) {
 /* Readies it to march from the start of the interval. */
 outcome de3i_restart(pass *run);
 
-/* The next panel, of at most that length: the options, the data's features and the kernels may
+/* The next panel, of at most that length: the options and the kernels may
  * shorten it, and it ends with the segment when it would come close to that. */
 panel_request de3i_request(const pass *run, double length, basis_shape shape);
 
+/* The panel ends earlier than was asked if a switch crosses on it. */
 trial de3i_try_panel(pass *run, panel_request request);
 
 /* Accepts the panel that was just tried, with its error ratio; NaN for a panel that is not meant

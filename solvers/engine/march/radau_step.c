@@ -10,6 +10,8 @@ static double shrink_factor(const pass *run, trial tried, int rejections) {
     return clamp((run->books->trouble - run->now.hi) / at->span.length, 0.02, 0.3);
   if (tried.outcome != FINE)
     return blind;
+  if (tried.error.before > 0)
+    return up_to_feature(tried.error);
   double factor = safety * pow(tried.error.ratio, -1.0 / run->asked->radau_nodes);
   return tried.error.rough && rejections > 0 ? smaller(factor, at->starts ? most : rough)
                                              : larger(factor, most);

@@ -78,6 +78,8 @@ static bool refine(const pass *run, search *q, double resolution, bool may_shrin
 static double shrink_factor(const pass *run, const search *q, trial tried) {
   const double at_most = q->shrinks > 1 ? 0.3 : 0.7, blind = q->shrinks > 1 ? 1e-3 : 0.05;
   const double inside = 0.3, quick = 0.1; /* where no transient starts; a good contraction */
+  if (tried.outcome == FINE && tried.error.before > 0)
+    return up_to_feature(tried.error);
   if (tried.outcome == FINE)
     return smaller(de3i_sinc_growth(run->asked, tried.error.ratio), at_most);
   if (run->plan->options->rule == DE3_RULE_DE3 && !run->panel->at.starts)
@@ -87,6 +89,8 @@ static double shrink_factor(const pass *run, const search *q, trial tried) {
 
 /* Changes the grid so that the next trial may pass. False when only a shorter panel can. */
 static bool adapt_grid(const pass *run, search *q, estimate error, bool may_shrink) {
+  if (error.before > 0)
+    return false;
   bool deeper = deepen(run->asked, q, error.left, error.resolution, &q->choice.left_depth);
   q->hopeless &= run->panel->at.starts;
   if (q->hopeless)

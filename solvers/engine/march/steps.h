@@ -10,6 +10,11 @@ outcome de3i_fail_at(pass *run, outcome last);
 /* After that panel failed: allows for noise, if that was the cause, and then sets *found. */
 outcome de3i_allow_for_noise(pass *run, panel_request failed, bool *found);
 
+/* The factor on the length of a panel that stepped over a feature. */
+static inline double up_to_feature(estimate error) {
+  return clamp(error.before, 0.02, 0.9); /* its first nodes reach no nearer; it must shrink */
+}
+
 typedef struct radau_search {
   double length; /* to try first; then, of the last panel tried */
   double least;

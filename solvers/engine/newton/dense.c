@@ -36,7 +36,7 @@ static void assemble(const dense_system *d, const jacobian *j, const panel *p, d
   memset(d->matrix, 0, d->size * d->stride * sizeof *d->matrix);
   for (size_t k = 0; plan->is_explicit && k < d->size; k++)
     d->matrix[k * d->stride + k] = 1;
-  for (size_t v = 0; v < plan->variables; v++) {
+  for (size_t v = 0; v < plan->derivatives; v++) {
     const double *chain = chain_of(j, p, plan->variable_rows[v]);
     add_input(d, j, plan, v, v, chain);
     for (const term *t = p->terms.lower_end; t < p->terms.end; t++)

@@ -26,7 +26,7 @@ static void add_entry(frozen_matrix *f, const panel *p, size_t equation, const t
 static void add_term(frozen_matrix *f, const jacobian *j, const panel *p, const term *t) {
   const plan *plan = p->plan;
   for (size_t l = 0; l < t->is->width; l++)
-    for (size_t v = 0; v < plan->variables; v++) {
+    for (size_t v = 0; v < plan->derivatives; v++) {
       double slope = t->kind->slope(t, l, v);
       for (size_t i = 0; slope != 0 && i < plan->n; i++) {
         double outer = j->equations[i * j->inputs + t->is->row + l - plan->input_row];
@@ -43,7 +43,7 @@ bool de3i_freeze(frozen_matrix *f, const jacobian *j, const panel *p) {
     if (plan->is_explicit)
       add_entry(f, p, i, NULL, i, 1);
     const double *slopes = j->equations + i * j->inputs;
-    for (size_t v = 0; v < plan->variables; v++)
+    for (size_t v = 0; v < plan->derivatives; v++)
       if (slopes[v] != 0)
         add_entry(f, p, i, NULL, plan->variable_rows[v], -slopes[v]);
   }

@@ -30,14 +30,15 @@ static void linearise(const jacobian *j, const panel *p, const linearised *l) {
   for (size_t i = 0; i < plan->n; i++) {
     *entry(plan, l, i, i) = plan->is_explicit ? -1 : 0;
     for (size_t c = 0; c < j->inputs; c++)
-      *entry(plan, l, i, plan->input_row + c) +=
-          j->equations[(i * j->inputs + c + 1) * j->count - 1];
+      if (c < plan->derivatives || c >= plan->variables)
+        *entry(plan, l, i, plan->input_row + c) +=
+            j->equations[(i * j->inputs + c + 1) * j->count - 1];
   }
   for (const term *t = p->terms.first; t < p->terms.end; t++)
     for (size_t r = 0; r < t->is->width; r++) {
       if (t->is->sources)
         *entry(plan, l, t->is->row + r, t->is->sources[r]) = 1;
-      for (size_t v = 0; !t->is->sources && v < plan->variables; v++)
+      for (size_t v = 0; !t->is->sources && v < plan->derivatives; v++)
         *entry(plan, l, t->is->row + r, plan->input_row + v) += t->kind->slope(t, r, v);
     }
 }

@@ -22,6 +22,8 @@ outcome de3i_panel_open(panel *p, span where, basis_shape shape, bool unchecked)
   p->books->now = where.start.hi;
   de3i_times_fill(&at->times, 0, &where, m, at->nodes->x, at->nodes->rest,
                   unchecked ? INNERMOST_MARGIN : END_MARGIN);
+  for (size_t v = plan->derivatives; v < plan->variables; v++)
+    row_fill(m, p->sides[v - plan->derivatives], value_row(p, plan->input_row + v));
   outcome result = FINE;
   for (term *t = p->terms.first; t < p->terms.end && result == FINE; t++) {
     t->integrand = p->integrands + t->is->g_row * m;
@@ -45,7 +47,7 @@ void de3i_update_variables(panel *p) {
     gather(p, t->is->width, t->is->sources, t->integrand);
     t->kind->evaluate(t, &p->at);
   }
-  gather(p, p->plan->variables, p->plan->variable_rows, value_row(p, p->plan->input_row));
+  gather(p, p->plan->derivatives, p->plan->variable_rows, value_row(p, p->plan->input_row));
 }
 
 outcome de3i_update_integrands(panel *p) {

@@ -10,6 +10,7 @@ typedef struct panel {
   term_list terms;
   rule_cache rules;
   collocation at;
+  const double *sides;                           /* on which the switches are held */
   double *values, *base, *integrands, *residual; /* rows of m values, as the plan numbers them */
   buffer storage;
 } panel;

@@ -156,7 +156,9 @@ static bool improve(series *so_far, de3_solution *solution, trajectory *fresh) {
   r->valid_until = found.valid_until;
   if (status != DE3_OK)
     return false;
-  bool compared = so_far->answer_is_whole, tightest = so_far->asked.rtol <= TIGHTEST;
+  /* A first pass that did not look for narrow features is no check on one that found some. */
+  bool blind = so_far->asked.pass == 2 && so_far->model->known->seen_narrow && found.ratio > 1;
+  bool compared = so_far->answer_is_whole && !blind, tightest = so_far->asked.rtol <= TIGHTEST;
   bool both_tightest = so_far->answer_is_tightest && tightest;
   so_far->ratio_before = so_far->ratio;
   so_far->ratio = compared ? smaller(found.ratio, DBL_MAX) : INFINITY;

@@ -74,7 +74,7 @@ static bool find_derivatives(draft *d, plan *p) {
   for (size_t i = 0; i < p->n; i++)
     if ((p->output_rows[i] = find_derivative(d, i, 0)) == NONE)
       return false;
-  for (size_t v = 0; v < p->variables; v++) {
+  for (size_t v = 0; v < p->derivatives; v++) {
     const system_variable *wanted = &d->system->variables[v];
     if ((p->variable_rows[v] = find_derivative(d, wanted->unknown, wanted->order)) == NONE)
       return false;
@@ -148,14 +148,18 @@ static void describe_rows(const draft *d, plan *p, size_t *sources) {
   for (size_t i = 0; i < p->n; i++)
     p->output_rows[i] = row_of(d, p, p->output_rows[i]);
   for (size_t v = 0; v < p->variables; v++)
-    p->variable_rows[v] = row_of(d, p, p->variable_rows[v]);
+    p->variable_rows[v] = v < p->derivatives ? row_of(d, p, p->variable_rows[v]) : p->input_row + v;
 }
 
 bool de3i_plan(plan *made, const de3_system *system, const de3_options *options, arena *memory) {
+  const de3_indicators *given = &system->indicators;
   *made = (plan){system,
                  options,
                  system->n,
+                 given->switches + given->poles + given->roots + given->fronts + given->peaks +
+                     given->determinants,
                  system->variable_count,
+                 system->variable_count + given->switches,
                  .linear = system->flags & DE3_LINEAR,
                  .is_explicit = system->form == DE3_FORM_EXPLICIT,
                  .first_kind = system->form == DE3_FORM_FIRST_KIND};

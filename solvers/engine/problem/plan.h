@@ -28,7 +28,8 @@ typedef struct row_plan {
 typedef struct plan {
   const de3_system *system;
   const de3_options *options;
-  size_t n, variables;
+  size_t n, indicators;
+  size_t derivatives, variables; /* the variables are derivatives, and then the switches' sides */
   size_t input_row, memory_row, rows, integrand_rows;
   size_t lower_count, integral_count; /* those that give lower derivatives come first */
   integral *integrals;

@@ -54,6 +54,7 @@ struct de3_system {
   void *user;
   char time_name[TIME_NAME_BYTES];
   de3_data_errors errors;
+  de3_indicators indicators;
   refusal refused;
 };
 

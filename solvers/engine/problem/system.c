@@ -191,6 +191,20 @@ de3_status de3_system_set_data_errors(de3_system *system, const de3_data_errors 
   return DE3_OK;
 }
 
+de3_status de3_system_set_indicators(de3_system *system, const de3_indicators *indicators) {
+  if (!system)
+    return DE3_INVALID_ARGUMENT;
+  if (!indicators || !indicators->values)
+    return refuse(&system->refused, "the indicators, or their function, are NULL");
+  size_t counts = indicators->switches | indicators->poles | indicators->roots |
+                  indicators->fronts | indicators->peaks;
+  if (counts / 2 > MAX_ENTRIES || indicators->determinants > 1)
+    return refuse(&system->refused,
+                  "a system has at most a million indicators of a kind, and one determinant");
+  system->indicators = *indicators;
+  return DE3_OK;
+}
+
 static const char *whole_fault(const de3_system *system, const de3_options *options) {
   if (!system->f)
     return "the system has no equations: call de3_system_set_equations";
@@ -202,6 +216,8 @@ static const char *whole_fault(const de3_system *system, const de3_options *opti
     if (term->memory.kind != DE3_KERNEL_GENERAL && !term->memory.g &&
         term->width > system->variable_count)
       return "a memory term with no g is wider than the list of variables";
+    if (system->indicators.switches && (term->memory.flags & DE3_MEMORY_FREDHOLM))
+      return "a system with a Fredholm term cannot have switches: give them as roots";
   }
   if (options->atols.count && options->atols.count != system->n)
     return "the number of atols is not the number of unknowns";

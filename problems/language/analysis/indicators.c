@@ -1,0 +1,250 @@
+/* Finds the solver's indicators (see de3_indicators): the arguments of the operations that can make
+ * a jump, a corner or a narrow feature. Sums, products and waves cannot hide one between nodes. */
+#include "problems/language/algebra/derivative.h"
+#include "problems/language/algebra/range.h"
+#include "problems/language/analysis/analysis.h"
+#include "problems/language/analysis/kernels.h"
+
+#include <math.h>
+
+/* From this exponent on, a power is as sharp as an exponential. An operation whose value cannot
+ * change by more than e^MILD needs no indicator. Larger determinants have too many terms. */
+enum { SHARP_EXPONENT = 8, MILD = 3, MOST_EXPANDED = 6 };
+
+typedef struct finder {
+  de3i_draft *draft;
+  de3i_graph *graph;
+  de3i_indicators *found;
+  bool may_hold, is_explicit;
+} finder;
+
+static de3i_expr leaf_at_t(de3i_graph *graph, de3i_expr leaf, const void *unused) {
+  (void)unused;
+  if (leaf->op != OP_AT_S)
+    return leaf->op == OP_S ? graph->t : leaf;
+  de3i_expr outer = de3i_node_of(graph, OP_AT_T, leaf->index, leaf->value, NULL, NULL);
+  outer->row = leaf->row;
+  return outer;
+}
+
+/* Lists it as a function of t, and returns that; NULL if it reads two times. */
+static de3i_expr add(const finder *f, de3i_indicator_kind kind, de3i_expr x) {
+  bool inner = x->depends & (ON_S | ON_INNER);
+  if (!x->depends || (x->depends & ON_LAG) || (inner && (x->depends & (ON_T | ON_OUTER))))
+    return NULL;
+  x = inner ? de3i_substitute(f->graph, x, ON_S | ON_INNER, leaf_at_t, NULL) : x;
+  de3i_exprs *list = &f->found->of[kind];
+  if (x->indicates >> kind & 1U)
+    return x;
+  x->indicates |= 1U << kind;
+  x->switch_number = kind == INDICATOR_SWITCH ? list->count : x->switch_number;
+  DE3I_PUSH(f->graph->job, *list, x);
+  return x;
+}
+
+/* c t + d is monotonic, and its zero is a break. */
+static bool is_linear_in_time(const de3i_node *x) {
+  while (x->op == OP_NEGATE || x->op == OP_ADD || x->op == OP_SUBTRACT || x->op == OP_MULTIPLY ||
+         x->op == OP_DIVIDE) {
+    bool first = x->op == OP_NEGATE || de3i_is_constant(x->b);
+    if (!first && (!de3i_is_constant(x->a) || x->op == OP_DIVIDE))
+      return false;
+    x = first ? x->a : x->b;
+  }
+  return x->op == OP_T || x->op == OP_S;
+}
+
+static bool reaches_zero(de3i_range range) {
+  return !(range.low > 0 || range.high < 0);
+}
+
+static void add_zeros(const finder *f, de3i_indicator_kind kind, de3i_expr x, de3i_range range) {
+  if (!is_linear_in_time(x) &&
+      (reaches_zero(range) || !(fabs(log(range.high / range.low)) <= MILD)))
+    add(f, kind, x);
+}
+
+static void add_power(const finder *f, de3i_expr x, de3i_range base) {
+  double exponent = de3i_is_constant(x->b) ? x->b->value : NAN;
+  if (!(exponent >= 0 && exponent == floor(exponent)))
+    add_zeros(f, exponent <= -1 ? INDICATOR_POLE : INDICATOR_ROOT, x->a, base);
+  de3i_expr logarithm = de3i_multiply(
+      f->graph, x->b, de3i_unary(f->graph, OP_LOG, de3i_unary(f->graph, OP_ABS, x->a)));
+  if (!(fabs(exponent) < SHARP_EXPONENT) &&
+      !(isfinite(exponent) ? is_linear_in_time(x->a) : is_linear_in_time(logarithm)))
+    add(f, INDICATOR_PEAK, logarithm);
+}
+
+static de3i_expr plus(const finder *f, double constant, de3i_expr x) {
+  return de3i_add(f->graph, de3i_constant(f->graph, constant), x);
+}
+
+/* a and b are the ranges of its operands. */
+static void add_smooth_feature(const finder *f, de3i_expr x, de3i_range a, de3i_range b) {
+  bool wide = !(a.high - a.low <= MILD);
+  if (x->op == OP_DIVIDE)
+    add_zeros(f, INDICATOR_POLE, x->b, b);
+  else if (x->op == OP_POWER)
+    add_power(f, x, a);
+  else if (x->op == OP_LOG || x->op == OP_LOG10 || x->op == OP_CBRT)
+    add_zeros(f, INDICATOR_ROOT, x->a, a);
+  else if (x->op == OP_LOG1P)
+    add_zeros(f, INDICATOR_ROOT, plus(f, 1, x->a), (de3i_range){1 + a.low, 1 + a.high});
+  else if (x->op == OP_ASIN || x->op == OP_ACOS || x->op == OP_ATANH || x->op == OP_ACOSH)
+    add(f, INDICATOR_ROOT, plus(f, -1, de3i_raise(f->graph, x->a, 2)));
+  else if (x->op == OP_TAN)
+    add(f, INDICATOR_POLE, de3i_unary(f->graph, OP_COS, x->a));
+  else if ((x->op == OP_EXP || x->op == OP_EXPM1) && wide && !is_linear_in_time(x->a))
+    add(f, INDICATOR_PEAK, x->a);
+  else if (wide && (x->op == OP_TANH || x->op == OP_ERF || x->op == OP_ERFC || x->op == OP_COSH ||
+                    x->op == OP_SINH))
+    add(f, INDICATOR_FRONT, x->a);
+  else if (wide && (x->op == OP_ATAN || x->op == OP_ASINH || x->op == OP_ERFCX))
+    add(f, INDICATOR_ROOT, plus(f, 1, de3i_raise(f->graph, x->a, 2)));
+}
+
+static bool is_switch(de3i_op op) {
+  return op == OP_STEP || op == OP_SIGN || op == OP_ABS || op == OP_MIN || op == OP_MAX;
+}
+
+/* A corner under an operation that is singular there, as in max(y, 0)^1.5, cannot be continued. */
+static const bool *find_fragile(de3i_job *job, de3i_walk walk, const de3i_range *ranges) {
+  bool *fragile = de3i_take(job, walk.count, sizeof *fragile);
+  for (int i = walk.count - 1; i >= 0; i--) {
+    const de3i_step *step = &walk.at[i];
+    if (step->a < 0 || step->op == OP_MEMORY)
+      continue;
+    const de3i_step *exponent = &walk.at[step->b];
+    bool whole = exponent->op == OP_CONSTANT && exponent->value >= 0 &&
+                 exponent->value == floor(exponent->value);
+    bool at_zero = (step->op == OP_POWER && !whole) || step->op == OP_LOG || step->op == OP_LOG10 ||
+                   step->op == OP_CBRT;
+    bool at_one = step->op == OP_ASIN || step->op == OP_ACOS || step->op == OP_ATANH ||
+                  step->op == OP_ACOSH || step->op == OP_LOG1P || step->op == OP_INVERSE;
+    fragile[step->a] |= fragile[i] || at_one || (at_zero && reaches_zero(ranges[step->a]));
+    fragile[step->b] |= fragile[i] || (step->op == OP_DIVIDE && reaches_zero(ranges[step->b]));
+  }
+  return fragile;
+}
+
+static bool is_highest(const de3i_draft *draft, const de3i_node *x) {
+  return x->op == OP_AT_T && x->index < draft->n && x->value == draft->unknowns[x->index].order;
+}
+
+static bool reads_highest(const de3i_draft *draft, de3i_graph *graph, de3i_expr x) {
+  de3i_walk walk = de3i_walk_from(graph, x, ON_OUTER);
+  for (int i = 0; i < walk.count; i++)
+    if (is_highest(draft, walk.at[i].node))
+      return true;
+  return false;
+}
+
+/* The operation, with its branch chosen by the side of switch k. */
+static de3i_expr held(const finder *f, de3i_expr x, int k, int first_row) {
+  const double beyond = 1e300; /* above any operand; a product could not drop an infinite one */
+  de3i_graph *g = f->graph;
+  de3i_expr side =
+      de3i_node_of(g, x->depends & ON_INNER ? OP_AT_S : OP_AT_T, f->draft->n + k, 0, NULL, NULL);
+  side->row = first_row + k;
+  if (x->op == OP_STEP || x->op == OP_SIGN || x->op == OP_ABS)
+    return x->op == OP_STEP   ? de3i_unary(g, OP_STEP, side)
+           : x->op == OP_SIGN ? side
+                              : de3i_multiply(g, side, x->a);
+  de3i_op other = x->op == OP_MAX ? OP_MIN : OP_MAX;
+  de3i_expr gate = de3i_scale(g, beyond, de3i_unary(g, OP_SIGN, plus(f, 0.5, side)));
+  return de3i_binary(g, x->op, de3i_binary(g, other, x->a, gate),
+                     de3i_binary(g, other, x->b, de3i_scale(g, -1, gate)));
+}
+
+/* Holding a side could make an implicit equation singular, if the side depends on its solution. */
+static de3i_expr hold_if_possible(const finder *f, de3i_expr x, bool fragile, int first_row) {
+  de3i_expr trigger = de3i_is_binary(x->op) ? de3i_subtract(f->graph, x->a, x->b) : x->a;
+  bool constant_branches = x->op == OP_STEP || x->op == OP_SIGN;
+  bool possible = f->may_hold && (constant_branches || !fragile) &&
+                  (f->is_explicit || !reads_highest(f->draft, f->graph, trigger));
+  de3i_expr listed = add(f, possible ? INDICATOR_SWITCH : INDICATOR_ROOT, trigger);
+  return possible && listed ? held(f, x, listed->switch_number, first_row) : x;
+}
+
+/* Of the square matrix's rows from `row` on, and the columns that are not in `used`. */
+static de3i_expr minor_of(de3i_graph *graph, const de3i_expr *matrix, int size, int row,
+                          unsigned used) {
+  de3i_expr sum = row == size ? graph->one : graph->zero;
+  for (int column = 0, sign = 1; row < size && column < size; column++) {
+    if (used >> column & 1U)
+      continue;
+    de3i_expr entry = matrix[row * size + column];
+    if (entry)
+      sum = de3i_add(graph, sum,
+                     de3i_multiply(graph, de3i_scale(graph, sign, entry),
+                                   minor_of(graph, matrix, size, row + 1, used | 1U << column)));
+    sign = -sign;
+  }
+  return sum;
+}
+
+/* An equation that is linear in its own highest derivative, and holds no other, adds only a factor.
+ * Of too many others, the product of the diagonal stands in. */
+static void add_determinant(const finder *f, const de3i_expr *equations) {
+  const de3i_draft *draft = f->draft;
+  de3i_partials *slopes = de3i_take(f->graph->job, draft->n, sizeof *slopes);
+  int *place = de3i_take(f->graph->job, draft->n, sizeof *place), size = 0;
+  de3i_expr diagonal = f->graph->one, matrix[MOST_EXPANDED * MOST_EXPANDED] = {0};
+  bool nonlinear = false;
+  for (int i = 0; i < draft->n; i++) {
+    bool coupled = false;
+    slopes[i] = de3i_gradient(f->graph, equations[i], ON_OUTER);
+    for (const de3i_partial *p = slopes[i].at; p < slopes[i].at + slopes[i].count; p++) {
+      bool varies = is_highest(draft, p->leaf) && reads_highest(draft, f->graph, p->slope);
+      nonlinear |= varies;
+      coupled |= varies || (is_highest(draft, p->leaf) && p->leaf->index != i);
+      diagonal = varies && p->leaf->index == i
+                     ? de3i_multiply(f->graph, diagonal, de3i_unary(f->graph, OP_ASINH, p->slope))
+                     : diagonal;
+    }
+    place[i] = coupled ? size++ : -1;
+  }
+  for (int i = 0; i < draft->n && size <= MOST_EXPANDED; i++)
+    for (const de3i_partial *p = slopes[i].at; place[i] >= 0 && p < slopes[i].at + slopes[i].count;
+         p++)
+      if (is_highest(draft, p->leaf) && place[p->leaf->index] >= 0)
+        matrix[place[i] * size + place[p->leaf->index]] = p->slope;
+  if (nonlinear)
+    add(f, INDICATOR_DETERMINANT,
+        size <= MOST_EXPANDED ? minor_of(f->graph, matrix, size, 0, 0) : diagonal);
+}
+
+de3i_indicators de3i_find_indicators(de3i_draft *draft, de3i_walk walk, const de3_problem *problem,
+                                     de3i_expr *equations) {
+  de3i_graph *graph = &draft->graph;
+  de3i_indicators found = {0};
+  finder f = {draft, graph, &found, problem->form != DE3_FORM_FIRST_KIND,
+              problem->form == DE3_FORM_EXPLICIT};
+  int *roots = de3i_take(graph->job, draft->n, sizeof *roots);
+  for (int i = 0; i < draft->n; i++)
+    roots[i] = equations[i]->slot;
+  for (int i = 0; i < walk.count; i++)
+    f.may_hold &= walk.at[i].op != OP_MEMORY || !de3i_is_fredholm(walk.at[i].node);
+  const de3i_range *ranges = de3i_ranges_on_interval(graph, walk);
+  const bool *fragile = find_fragile(graph->job, walk, ranges);
+  de3i_expr *image = de3i_take(graph->job, walk.count, sizeof(de3i_expr));
+  for (int i = 0; i < walk.count; i++) {
+    const de3i_step *step = &walk.at[i];
+    de3i_expr x = step->node;
+    if (step->a >= 0 &&
+        (image[step->a] != walk.at[step->a].node || image[step->b] != walk.at[step->b].node))
+      x = step->op == OP_MEMORY
+              ? de3i_node_of(graph, OP_MEMORY, x->index, x->value, x->a, image[step->b])
+              : de3i_rebuild(graph, x, image[step->a], image[step->b]);
+    if (step->a >= 0 && x->op == step->op && is_switch(x->op) && (x->depends & ON_UNKNOWN))
+      x = hold_if_possible(&f, x, fragile[i], problem->variable_count);
+    else if (step->a >= 0 && x->op == step->op)
+      add_smooth_feature(&f, x, ranges[step->a], ranges[step->b]);
+    image[i] = x;
+  }
+  for (int i = 0; i < draft->n; i++)
+    equations[i] = image[roots[i]];
+  if (problem->form == DE3_FORM_IMPLICIT)
+    add_determinant(&f, equations);
+  return found;
+}

@@ -1,0 +1,261 @@
+/* The test is the defect: how far the equations and integrands, taken along the interpolant of the
+ * inputs, are from the interpolant of their own values at the nodes. */
+#include "solvers/engine/detect/inspect.h"
+
+#include "solvers/engine/detect/data.h"
+
+#define MARGIN 10 /* interpolation is this much less exact than what the error monitor judges */
+
+/* For a row of the data. A defect over a share d of the panel matters above allowed / d^power. */
+typedef struct defect_limit {
+  const double *nodal; /* NULL for zeros */
+  double allowed, power, size;
+} defect_limit;
+
+typedef struct search {
+  inspection *look;
+  curve *curve;
+  const panel *panel;
+  defect_limit *limits;
+  double *nearest, *doubts; /* of each indicator: the least distance so far, and its rounding */
+  size_t rows;
+  int budget;
+  bool ready;
+} search;
+
+static defect_limit limit_for(const search *q, const term *t, size_t r, const double *nodal) {
+  const scales *s = q->curve->scales;
+  size_t m = q->panel->at.m, result = t->is->row + r;
+  double size = row_size(m, nodal),
+         allowed = allowed_error(s, result, row_size(m, t->result + r * m));
+  double effect =
+      t->is->plain || s->plan->row[result].producer ? t->scale : q->panel->at.span.length;
+  return (defect_limit){nodal, allowed / effect + s->asked->rtol * size, smaller(t->exponent, 1),
+                        size};
+}
+
+static bool set_limits(search *q) {
+  const panel *p = q->panel;
+  const plan *plan = p->plan;
+  q->rows = de3i_data_rows(plan);
+  defect_limit *limit =
+      de3i_buffer_reserve(&p->books->memory, &q->look->limits, q->rows, sizeof *limit);
+  if (!(q->limits = limit))
+    return false;
+  for (size_t i = 0; i < plan->n; i++, limit++) {
+    double size = row_size(p->at.m, value_row(p, i));
+    *limit = plan->is_explicit ? (defect_limit){value_row(p, i),
+                                                allowed_error(q->curve->scales, i, size), 0, size}
+                               : (defect_limit){NULL, 0, 0, INFINITY};
+  }
+  for (const term *t = p->terms.first; t < p->terms.end; t++)
+    for (size_t r = 0; r < t->is->width; r++)
+      if (t->is->memory.g)
+        *limit++ = limit_for(q, t, r, t->integrand + r * p->at.m);
+      else if (t < p->terms.lower_end && !t->is->parent && plan->is_explicit)
+        q->limits[t->is->sources[r]] = limit_for(q, t, r, t->integrand + r * p->at.m);
+  return true;
+}
+
+/* Places that the curve has just visited, each standing for that share of the panel. */
+typedef struct probes {
+  size_t count;
+  const double *x, *rest;
+  double share, spacing;
+  bool at_pole; /* a defect that has no bound there matters, however narrow it is */
+} probes;
+
+/* Leaves in `data` each row's defects, as far as they are above what is allowed. */
+static outcome find_excess(const search *q, probes at, double *data, size_t *first) {
+  const double unbounded = 1e3; /* times the row: no rounding at a removable pole reaches that */
+  const panel *p = q->panel;
+  double *expected = data + q->rows * at.count;
+  outcome result = de3i_call_data(p->plan, p->books, &q->curve->times.view, q->curve->inputs, data);
+  *first = at.count;
+  for (const defect_limit *limit = q->limits; limit < q->limits + q->rows && result == FINE;
+       limit++, data += at.count) {
+    double allowed =
+        MARGIN * limit->allowed / (limit->power == 1 ? at.share : pow(at.share, limit->power));
+    allowed = at.at_pole ? smaller(allowed, unbounded * limit->size + limit->allowed) : allowed;
+    row_fill(at.count, 0, expected);
+    if (limit->nodal)
+      de3i_basis_interpolate(p->at.nodes, 1, limit->nodal, at.count, at.x, at.rest, expected,
+                             at.count);
+    for (size_t i = 0; i < at.count; i++) {
+      data[i] = (isfinite(data[i]) ? fabs(data[i] - expected[i])
+                 : limit->nodal    ? limit->size
+                                   : 0) -
+                allowed;
+      *first = data[i] > 0 && i < *first ? i : *first;
+    }
+  }
+  return result;
+}
+
+/* A stiff or noisy equation has a defect everywhere. So an excess counts only above what the data
+ * do over a blur with that share of the allowed errors, at the place (x, rest). */
+static outcome test(search *q, probes at, double x, double rest, double share) {
+  const panel *p = q->panel;
+  size_t first = 0, size = q->rows * at.count;
+  double *data =
+      reserve_doubles(&p->books->memory, &q->look->data, size + at.count + q->rows * SPLIT);
+  outcome result = data ? find_excess(q, at, data, &first) : FATAL;
+  if (result != FINE || first == at.count)
+    return result;
+  double *blurred = data + size;
+  if (!de3i_curve_blur(q->curve, x, rest, share))
+    return FATAL;
+  result = de3i_call_data(p->plan, p->books, &q->curve->times.view, q->curve->inputs, blurred);
+  for (size_t r = 0; r < q->rows && result == FINE; r++) {
+    double floor = MARGIN * de3i_spread(SPLIT, blurred + r * SPLIT);
+    for (size_t i = first; i < at.count; i++)
+      if (data[r * at.count + i] > floor)
+        q->look->before = smaller(q->look->before, larger(at.x[i] - at.spacing, 0));
+  }
+  return result;
+}
+
+outcome de3i_inspect_evenly(inspection *look, double spacing) {
+  enum { MOST_VALUES = 1 << 16, BATCH = 512 }; /* a batch stays in the cache */
+  search q = {look, look->curve, .panel = look->curve->panel};
+  const collocation *at = &q.panel->at;
+  if (node_gap(at->nodes->shape) * at->span.length <= 2 * spacing)
+    return FINE;
+  outcome result = set_limits(&q) ? FINE : FATAL;
+  double x[BATCH], rest[BATCH], cells = ceil(at->span.length / spacing);
+  size_t most = (size_t)clamp(MOST_VALUES / (double)q.panel->plan->rows, SPLIT, BATCH),
+         middle = at->m / 2;
+  for (size_t done = 0, count = 0; (double)done < cells && result == FINE && look->before == 1;
+       done += count) {
+    for (count = 0; count < most && (double)(done + count) < cells; count++) {
+      x[count] = ((double)(done + count) + 0.5) / cells;
+      rest[count] = 1 - x[count];
+    }
+    /* Each may be the mere tail of a feature, so it counts for a whole gap between nodes. */
+    probes even = {count, x, rest, node_gap(at->nodes->shape), 1 / cells, false};
+    result = de3i_curve_visit(q.curve, count, x, rest)
+                 ? test(&q, even, at->nodes->x[middle], at->nodes->rest[middle], 1)
+                 : FATAL;
+  }
+  return result;
+}
+
+typedef enum feature_kind { POLE, ROOT, FRONT, PEAK, DETERMINANT } feature_kind;
+
+static feature_kind kind_of(const de3_indicators *given, size_t k) {
+  k -= given->switches;
+  if (k < given->poles + given->roots)
+    return k < given->poles ? POLE : ROOT;
+  k -= given->poles + given->roots;
+  return k < given->fronts ? FRONT : k < given->fronts + given->peaks ? PEAK : DETERMINANT;
+}
+
+/* The least and the greatest distance from the feature, over a range of its indicator. */
+static range distances(feature_kind kind, range reach) {
+  if (kind == PEAK)
+    return (range){-reach.high, -reach.low};
+  return (range){larger(larger(reach.low, -reach.high), 0), larger(reach.high, -reach.low)};
+}
+
+/* Whether the feature is e times as strong at the first distance as at the second. */
+static bool is_markedly_nearer(feature_kind kind, double first, double second) {
+  return kind == FRONT || kind == PEAK ? first + 1 < second : exp(1.0) * first < second;
+}
+
+/* A gap needs a closer look if the feature may be far stronger inside it than at both ends, or if
+ * it changes much there and is near its strongest. */
+static bool is_suspect(const search *q, const samples *at, size_t k, size_t gap) {
+  const double lost = 45, underflow = 745; /* exp(-45) is below rounding */
+  const double crowded = 1e-3;             /* nearer to its ends, a DE3 panel follows any power */
+  feature_kind kind = kind_of(&q->panel->plan->system->indicators, k);
+  const double *v = at->values + k * at->count + gap;
+  range reach = de3i_range_in_gap(at, k, gap), inside = distances(kind, reach);
+  if (kind == DETERMINANT)
+    return v[0] * v[1] < 0;
+  if (!is_markedly_nearer(kind, inside.low, inside.high) ||
+      (q->ready && reach.high - reach.low <= q->doubts[k]))
+    return false;
+  if ((kind == FRONT || kind == PEAK) && inside.low > smaller(q->nearest[k] + lost, underflow))
+    return false;
+  double ends =
+      smaller(distances(kind, (range){v[0], v[0]}).low, distances(kind, (range){v[1], v[1]}).low);
+  bool at_end = is_sinc(q->panel->at.nodes) && smaller(at->x[gap], at->rest[gap + 1]) < crowded;
+  return is_markedly_nearer(kind, inside.low, ends) ||
+         (!at_end && !is_markedly_nearer(kind, q->nearest[k], inside.low));
+}
+
+static void note_nearest(const search *q, const samples *at) {
+  const plan *plan = q->panel->plan;
+  for (size_t k = plan->system->indicators.switches; k < plan->indicators; k++) {
+    feature_kind kind = kind_of(&plan->system->indicators, k);
+    for (const double *v = at->values + k * at->count; v < at->values + (k + 1) * at->count; v++)
+      q->nearest[k] = smaller(kind == PEAK ? -*v : kind == FRONT ? 0 : fabs(*v), q->nearest[k]);
+  }
+}
+
+/* Where the determinant changes sign, either two branches of roots cross, or the panel has jumped
+ * from one to another that only comes near. Then the equations have a defect at that very place,
+ * which no small error of the inputs explains. */
+static outcome test_crossing_of_branches(search *q, const samples *at, size_t gap) {
+  probes there = {1, at->x + gap, at->rest + gap, 1, 0, false};
+  double share =
+      smaller(1e-8 / q->curve->scales->asked->rtol, 1); /* its square is below rounding */
+  outcome result = de3i_curve_visit(q->curve, 1, there.x, there.rest)
+                       ? test(q, there, *there.x, *there.rest, share)
+                       : FATAL;
+  /* The next panel should still hold the place, and show it more exactly. */
+  q->look->before = q->look->before < 1 ? (*there.x < 0.4 ? 0.5 : *there.x / 1.5) : 1;
+  return result;
+}
+
+static outcome descend(search *q, const samples *at, int level, double node_x, double node_rest) {
+  const plan *plan = q->panel->plan;
+  const de3_indicators *given = &plan->system->indicators;
+  outcome result = FINE;
+  note_nearest(q, at);
+  for (size_t gap = 0; gap + 1 < at->count && result == FINE && q->look->before == 1; gap++) {
+    bool suspect = false, at_pole = false, branches = false;
+    for (size_t k = given->switches; k < plan->indicators; k++)
+      if (is_suspect(q, at, k, gap)) {
+        const double *v = at->values + k * at->count + gap;
+        suspect = true;
+        at_pole |= kind_of(given, k) == POLE && (v[0] < 0) != (v[1] < 0);
+        branches |= kind_of(given, k) == DETERMINANT;
+      }
+    if (!suspect)
+      continue;
+    size_t node = gap + (at->x[gap] < at->rest[gap]);
+    node_x = level ? node_x : at->x[node];
+    node_rest = level ? node_rest : at->rest[node];
+    samples fine;
+    if (!q->ready &&
+        (result = set_limits(q) ? de3i_indicator_doubts(q->curve, node_x, node_rest, 0, q->doubts)
+                                : FATAL) != FINE)
+      return result;
+    q->ready = true;
+    if (level == MOST_LEVELS ||
+        gap_width(at, gap) <= SPLIT * DBL_EPSILON * smaller(at->x[gap], at->rest[gap]))
+      result = branches ? test_crossing_of_branches(q, at, gap) : FINE;
+    else if (--q->budget < 0)
+      q->look->before = at->x[gap];
+    else if ((result = de3i_sample_gap(q->curve, at, gap, level + 1, &fine)) == FINE) {
+      double share = gap_width(at, gap) / SPLIT;
+      result = test(q, (probes){fine.count, fine.x, fine.rest, share, share, at_pole}, node_x,
+                    node_rest, 1);
+      result = result == FINE ? descend(q, &fine, level + 1, node_x, node_rest) : result;
+    }
+  }
+  return result;
+}
+
+outcome de3i_inspect_indicated(inspection *look, const samples *nodes) {
+  const int budget = 20 * MOST_LEVELS; /* past it the panel ends where the search has got to */
+  const panel *p = look->curve->panel;
+  size_t count = p->plan->indicators;
+  double *nearest = reserve_doubles(&p->books->memory, &look->rows, 2 * count);
+  if (!nearest)
+    return FATAL;
+  row_fill(count, INFINITY, nearest);
+  search q = {look, look->curve, p, NULL, nearest, nearest + count, .budget = budget};
+  return descend(&q, nodes, 0, 0, 1);
+}
