@@ -163,11 +163,11 @@ static bool refuse(de3i_inversion *job, de3i_trace cause, double abscissa) {
                              "the Laplace transform is not finite on or right of Re p = %.3g",
                              abscissa);
   if (cause == DE3I_TRACE_TOO_LONG)
-    return de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
-                             "the Laplace transform still oscillates at Im p = %.3g: a factor like "
-                             "exp(-c*p) hides a jump or a corner; give the kernel in time, with "
-                             "step(x - c)",
-                             frequency);
+    return de3i_inverse_fail(
+        job->inverse, DE3_INVERSION_FAILED,
+        "the Laplace transform still oscillates at Im p = %.3g: if it has a factor like exp(-c*p), "
+        "that hides a jump or a corner; give the kernel in time, with step(x - c)",
+        frequency);
   return de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
                            "the Laplace transform has a pole or a branch cut right of Re p = %.3g "
                            "(near |p| = %.1g), or is not real for real p: its function overflows "

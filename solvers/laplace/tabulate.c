@@ -85,10 +85,11 @@ static bool fit_octave(const builder *b, de3i_octave *octave, double start) {
     if (piece == pieces)
       return true;
   }
-  return de3i_inverse_fail(inverse, DE3_INVERSION_FAILED,
-                           "the inverse Laplace transform oscillates too fast to tabulate near the "
-                           "lag %.3g; shorten the interval, or give the kernel in time",
-                           start);
+  return de3i_inverse_fail(
+      inverse, DE3_INVERSION_FAILED,
+      "the inverse Laplace transform oscillates too fast to tabulate near the "
+      "lag %.3g, or has too sharp a pulse there; shorten the interval, or give the kernel in time",
+      start);
 }
 
 /* Compares the table with the second line, at points of the golden-ratio sequence. The pieces

@@ -57,7 +57,7 @@ static const char *const mistakes[][2] = {
     {"y' = @z'; y(0) = 1; z(0) = 1", "'z' needs one"},
     {"y = 1; @y = 2", "2 equations but 1 unknown"},
     {"x' = y; @x^3 + x = t; x(0) = 0", "differentiate"},
-    {"x = y; @y = x; z = x'", "differentiate"},
+    {"x = y; @y = x; z = x'", "in a circle"},
     {"@x = step(t - 0.5); y = caputo(x, 0.5)", "jumps or is unbounded at t = 0.5"},
     {"y = caputo(@abs(t - 0.5), 1.5)", "a derivative of this formula jumps"},
     {"x = t^2; y = x''; @x'(0) = 1", "give another value"},

@@ -24,6 +24,9 @@ static const char *const problems[] = {
     "t in [0, 2]; u + int(cosh(u(s) - u(t)), s) = t + sinh(t); exact u = t",
     "t in [0, 2]; u + log(2)*int(2^(u(s) - u(t)), s) = 2001 + t - 2^-t; exact u = 2000 + t",
     "t in [0, 1]; u = 1e4 + t + t^5/5 - int((u(t) - u(s))^4, s); exact u = 1e4 + t",
+    /* Terms that diverge one by one. */
+    "t in [0, 1]; u = 1 + 2*sqrt(t) - int((t*u(s) - s*u(s))/(t - s)^1.5, s); exact u = 1",
+    "t in [0, 1]; u = 1 + 1.5*t^2 - int((t^2*u(s) - s^2*u(s))/(t - s), s); exact u = 1",
     /* Transforms that decay slowly, or are 0/0 at a point. */
     "t in [0, 1]; y = int(invlaplace(p^-5e-4, p, t - s), s); exact y = t^5e-4/gamma(1.0005)",
     "t in [0, 1]; y = invlaplace((p - 1)/(p^1.03*(p - 1)), p, t); exact y = t^0.03/gamma(1.03)",

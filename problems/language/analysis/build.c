@@ -170,7 +170,8 @@ static void measure_transforms(de3i_draft *draft, de3i_walk walk, de3_problem *p
     double largest = ranges[walk.at[i].a].high * (1 + 1e-9);
     if (!isfinite(largest))
       de3i_reject(graph->job, draft->transforms.at[index].place,
-                  "the argument of this invlaplace has no bound on the interval");
+                  "no bound was found for the argument of this invlaplace on the interval; if it "
+                  "has one, write min(argument, bound)");
     double *known = &problem->transforms[index].length[use];
     *known = fmax(*known, largest > 0 ? largest : length);
   }

@@ -7,9 +7,7 @@
 
 #include <math.h>
 
-/* Equations that define each other in a circle never end. At the limit, the text is refused for
- * its constraint, as it is when no equation defines anything. */
-enum { MAX_ROUNDS = 256 };
+enum { MAX_ROUNDS = 256 /* equations that define each other in a circle never end */ };
 
 typedef struct definition {
   de3i_draft *draft;
@@ -194,9 +192,14 @@ void de3i_use_definitions(de3i_draft *draft) {
   for (int e = 0; e < draft->n; e++)
     typed[e] = draft->equations.at[e].expr;
   de3i_integers surplus = de3i_surplus_equations(draft);
-  for (int round = 0; surplus.count && round < MAX_ROUNDS && use_a_definition(draft, surplus);
-       round++)
+  for (int round = 0; surplus.count && use_a_definition(draft, surplus); round++) {
+    if (round == MAX_ROUNDS)
+      de3i_reject(draft->graph.job, draft->equations.at[surplus.at[0]].place,
+                  "too many definitions to differentiate: the limit is %d; check that they do not "
+                  "define each other in a circle",
+                  MAX_ROUNDS);
     surplus = de3i_surplus_equations(draft);
+  }
   for (int e = 0; surplus.count && e < draft->n; e++)
     draft->equations.at[e].expr = typed[e];
 }

@@ -103,10 +103,11 @@ static _Noreturn void reject_unmatched(de3i_draft *draft, int equation) {
     u++;
   if (!(draft->equations.at[equation].expr->depends & ON_UNKNOWN))
     de3i_reject(draft->graph.job, place, "this equation holds no unknown once it is simplified");
-  de3i_reject(draft->graph.job, place,
-              "the equations do not determine '%s': this one adds nothing on the highest "
-              "derivatives; if it is a constraint, differentiate it until it does",
-              draft->unknowns[u].name);
+  de3i_reject(
+      draft->graph.job, place,
+      "the equations do not determine '%s' as they stand: this one adds nothing on the highest "
+      "derivatives; if it is a constraint, differentiate it until it does",
+      draft->unknowns[u].name);
 }
 
 typedef struct solved {

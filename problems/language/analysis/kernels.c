@@ -148,7 +148,9 @@ static de3i_expr integrate_product(de3i_graph *graph, de3i_product x,
   if (x.factors[FACTOR_TANGLED] != graph->one)
     de3i_reject(graph->job, integral->place,
                 "under an integral, an unknown at the upper limit can only be a factor or a "
-                "term; this integrand cannot be brought to that form");
+                "term; this integrand cannot be brought to that form by opening exponentials, "
+                "sines, and whole powers up to %d, into at most %d products",
+                MAX_EXPANDED_POWER, MAX_CROSS_PRODUCTS);
   if (fabs(x.power - round(x.power)) <= 4 * DBL_EPSILON) /* -0.3 - 0.6 - 0.1 diverges */
     x.power = round(x.power);
   place_exponentials(graph, &x, !integral->fredholm);
@@ -204,6 +206,63 @@ static const de3i_product *cheapest_products(de3i_graph *graph, de3i_expr integr
   return open;
 }
 
+static bool diverges_alone(const de3i_graph *graph, const de3i_product *x) {
+  const de3i_expr *f = x->factors;
+  return x->power <= -1 && f[FACTOR_LAG] == graph->one && f[FACTOR_PAIR] == graph->one &&
+         f[FACTOR_GENERAL] == graph->one && f[FACTOR_OUTER] == graph->one;
+}
+
+static bool has_same_unknowns(const de3i_product *x, const de3i_product *y) {
+  for (int k = FACTOR_INNER; k < FACTOR_COUNT; k++)
+    if (x->factors[k] != y->factors[k])
+      return false;
+  return true;
+}
+
+/* The terms of (t u(s) - s u(s))/(t - s)^1.5 diverge one by one, but their sum does not. So all
+ * that have the same unknowns as one of them share a kernel. Returns that product. */
+static de3i_product gather_kernels(de3i_graph *graph, const de3i_product *all,
+                                   const de3i_product *like, const de3i_integral *integral) {
+  de3i_expr kernel = graph->zero;
+  for (const de3i_product *x = all; x; x = x->next) {
+    if (!has_same_unknowns(x, like))
+      continue;
+    de3i_expr term = de3i_unary(graph, OP_EXP, de3i_add(graph, x->t_exponent, x->s_exponent));
+    for (int k = 0; k < FACTOR_INNER; k++)
+      term = de3i_multiply(graph, term, x->factors[k]);
+    term = de3i_times_lag(graph, term, x->power - like->power);
+    kernel = de3i_add(graph, kernel, de3i_scale(graph, x->coefficient, term));
+  }
+  kernel = de3i_times_lag(graph, de3i_find_lag(graph, kernel, true), like->power);
+  return *de3i_expand(graph, de3i_multiply(graph, kernel, like->factors[FACTOR_INNER]),
+                      EXPAND_ORDERED, integral->reading);
+}
+
+/* The first product with the same unknowns as x that diverges alone, or NULL. */
+static const de3i_product *divergent_like(de3i_graph *graph, const de3i_product *all,
+                                          const de3i_product *x) {
+  de3i_spend(graph->job, (size_t)all->count);
+  while (all && !(diverges_alone(graph, all) && has_same_unknowns(all, x)))
+    all = all->next;
+  return all;
+}
+
+static de3i_expr integrate_products(de3i_graph *graph, const de3i_product *all,
+                                    const de3i_integral *integral) {
+  const de3i_product *divergent = all->next ? all : NULL;
+  while (divergent && !diverges_alone(graph, divergent))
+    divergent = divergent->next;
+  de3i_expr sum = graph->zero;
+  for (const de3i_product *x = all; x; x = x->next) {
+    const de3i_product *like = divergent ? divergent_like(graph, divergent, x) : NULL;
+    if (!like || like == x)
+      sum = de3i_add(
+          graph, sum,
+          integrate_product(graph, like ? gather_kernels(graph, all, x, integral) : *x, integral));
+  }
+  return sum;
+}
+
 static bool faces_both_ways(const de3i_node *x) {
   return (x->depends & ON_MIRRORED) && (x->depends & ON_INNER);
 }
@@ -217,10 +276,7 @@ static de3i_expr integrate_one_way(de3i_graph *graph, de3i_expr integrand,
   if (integrand->depends & ON_MIRRORED)
     integrand = de3i_substitute(graph, integrand, ON_S | ON_MIRRORED, mirror, integral);
   integrand = de3i_find_lag(graph, integrand, !integral->fredholm);
-  de3i_expr sum = graph->zero;
-  for (const de3i_product *x = cheapest_products(graph, integrand, integral); x; x = x->next)
-    sum = de3i_add(graph, sum, integrate_product(graph, *x, integral));
-  return sum;
+  return integrate_products(graph, cheapest_products(graph, integrand, integral), integral);
 }
 
 de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_integral *integral) {

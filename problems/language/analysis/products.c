@@ -6,8 +6,6 @@
 #include <float.h>
 #include <math.h>
 
-enum { MAX_CROSS_PRODUCTS = 1024, MAX_EXPANDED_POWER = 6 };
-
 #define MODERATE 16.0 /* a smaller term costs few digits, and its exponential cannot overflow */
 
 typedef const de3i_product *sum;

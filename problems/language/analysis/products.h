@@ -4,6 +4,9 @@
 
 #include "problems/language/analysis/reading.h"
 
+/* What would be larger stays closed: as a dearer kernel, or to be refused if it is tangled. */
+enum { MAX_CROSS_PRODUCTS = 1024, MAX_EXPANDED_POWER = 6 };
+
 typedef enum de3i_factor {
   FACTOR_T,
   FACTOR_S,
