@@ -46,13 +46,24 @@ static bool store_array(PyArrayObject *array, value_shape shape, destination to,
   return true;
 }
 
+static bool holds_complex(PyArrayObject *array) {
+  if (PyArray_TYPE(array) != NPY_OBJECT)
+    return PyArray_ISCOMPLEX(array);
+  PyObject **items = PyArray_DATA(array);
+  for (npy_intp i = 0; i < PyArray_SIZE(array); i++)
+    if (items[i] && (PyComplex_Check(items[i]) || PyArray_IsScalar(items[i], ComplexFloating) ||
+                     (PyArray_Check(items[i]) && PyArray_ISCOMPLEX((PyArrayObject *)items[i]))))
+      return true;
+  return false;
+}
+
 /* NumPy alone would read None as NaN, and drop imaginary parts. */
 static PyArrayObject *real_array(PyObject *value, const char *name) {
-  PyArrayObject *any = (PyArrayObject *)PyArray_FROM_O(value);
+  PyArrayObject *any = (PyArrayObject *)PyArray_FROM_OF(value, NPY_ARRAY_IN_ARRAY);
   if (!any)
     return NULL;
   PyObject *real = NULL;
-  if (value == Py_None || PyArray_ISCOMPLEX(any) || PyArray_ISFLEXIBLE(any))
+  if (value == Py_None || holds_complex(any) || PyArray_ISFLEXIBLE(any))
     PyErr_Format(PyExc_TypeError, "%s must return real numbers, not %.60R", name, value);
   else
     real = PyArray_FROM_OTF((PyObject *)any, NPY_DOUBLE, NPY_ARRAY_IN_ARRAY | NPY_ARRAY_FORCECAST);

@@ -17,12 +17,24 @@ Span = tuple[float, float]
 NOTHING: Array = np.empty(0)
 
 
+def _holds_complex(array: NDArray[Any]) -> bool:
+    return array.dtype.kind == "O" and any(map(np.iscomplexobj, array.flat))
+
+
 def real_array(value: ArrayLike, name: str) -> Array:
     """A contiguous copy. NumPy alone would read None as NaN, and drop imaginary parts."""
     array = np.asarray(value)
-    if value is None or array.dtype.kind not in "biufO":
+    if value is None or array.dtype.kind not in "biufO" or _holds_complex(array):
         raise TypeError(f"{name} must be real numbers, not {value!r:.60}")
     return np.array(array, dtype=np.float64, order="C")
+
+
+def real_number(value: ArrayLike, name: str) -> float:
+    """float() alone would drop the imaginary part of a NumPy scalar."""
+    array = real_array(value, name)
+    if array.size != 1:
+        raise TypeError(f"{name} must be one number")
+    return float(array.item())
 
 
 def real_vector(value: ArrayLike, name: str) -> Array:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Union
 
-from ._arrays import Function, Shape
+from ._arrays import Function, Shape, real_number
 from ._callback import Callback
 from ._points import LAG, STATE, Argument, S, T
 from ._signatures import EXACT_ROWS, bind, constant, parameters_of
@@ -87,7 +87,7 @@ def described(kernel: Kernel) -> Described:
     """A plain callable is k(lag), k(t, s) or k(t, s, u), by its number of parameters."""
     if isinstance(kernel, (LagKernel, PairKernel, NonlinearKernel, PowerKernel, LaplaceKernel)):
         return kernel
-    if isinstance(kernel, (float, numbers.Real)):
+    if isinstance(kernel, (float, numbers.Complex)):
         return LagKernel(constant(kernel, "the kernel"))
     count, exact, _ = parameters_of(kernel, "the kernel")
     if count is None:
@@ -121,11 +121,13 @@ def term_with(kernel: Described, g: Callback | None) -> Term:
         k = bind(kernel.k, "k(t, s)", [(T, 0), (S, 0)], 2, (), EXACT_ROWS)
         return Term(PAIR, k, g, fredholm=kernel.fredholm)
     if isinstance(kernel, LaplaceKernel):
-        return Term(LAPLACE, bind_complex(kernel.transform, "transform(p)"), g, kernel.abscissa)
+        transform = bind_complex(kernel.transform, "transform(p)")
+        return Term(LAPLACE, transform, g, real_number(kernel.abscissa, "abscissa"))
     if isinstance(kernel, PowerKernel):
+        scale = real_number(kernel.scale, "scale")
         if g is not None:
-            g.factor = kernel.scale
-        return Term(POWER, None, g, kernel.order)
+            g.factor = scale
+        return Term(POWER, None, g, real_number(kernel.order, "order"))
     raise TypeError("a convolution has no unknown, so its kernel cannot be k(t, s, u)")
 
 

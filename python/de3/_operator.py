@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, Function, forward_span, real_array
+from ._arrays import Array, Function, forward_span, real_array, real_number
 from ._callback import with_audits
 from ._kernels import bind_complex
 from ._solution import AccuracyWarning
@@ -37,6 +37,7 @@ class Operator:
     """
 
     def __init__(self, t_span: ArrayLike, h: float, left: int, right: int, map: Map = "de") -> None:
+        h = real_number(h, "h")
         self.t_span, self.h, self.left, self.right = forward_span(t_span), h, left, right
         self.map = map
         self._handle, self.nodes, self.from_left, self.to_right, self.weights, by_columns = (
@@ -61,6 +62,7 @@ class Operator:
         The integrand is analytic on the image of the strip abs(Im u) < d, and at most a multiple
         of abs(t - a)**(alpha - 1) * abs(b - t)**(beta - 1) there.
         """
+        d, alpha, beta = real_number(d, "d"), real_number(alpha, "alpha"), real_number(beta, "beta")
         return cls(t_span, *_core.formula_grid(_is_tanh(map), n, d, alpha, beta), map)
 
     def _at_nodes(self, values: ArrayLike) -> Array:
@@ -98,6 +100,7 @@ class Operator:
         It warns if the estimated error, relative to the largest result, is above `tol`.
         """
         array, callback = self._at_nodes(values), bind_complex(function, "F(s)")
+        abscissa, tol = real_number(abscissa, "abscissa"), real_number(tol, "tol")
         with np.errstate(all="ignore"):
             callback.choose_mode(None, transform_points(self.t_span, abscissa))
             result, error, complaint = with_audits(

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypedDict
 
 from numpy.typing import ArrayLike
 
-from ._arrays import NOTHING, Array, Span, real_array, real_vector
+from ._arrays import NOTHING, Array, Span, real_array, real_number, real_vector
 
 
 class Options(TypedDict, total=False):
@@ -108,6 +108,8 @@ def settings_from(
     max_step, width = options.get("max_step"), options.get("feature_width")
     if rule not in _RULES:
         raise ValueError(f"rule must be 'auto' or 'de3', not {rule!r}")
+    if width is None:
+        width = abs(span[1] - span[0]) / 1000
     return Settings(
         rtol=float(_tolerance(options, "rtol", n, rtol).min()),
         atol=_tolerance(options, "atol", n, atol),
@@ -115,8 +117,8 @@ def settings_from(
         breaks=NOTHING if breaks is None else real_vector(breaks, "breaks"),
         rule=_RULES[rule],
         global_check=check is None or bool(check),
-        max_step=math.inf if max_step is None else max_step,
-        feature_width=abs(span[1] - span[0]) / 1000 if width is None else width,
+        max_step=math.inf if max_step is None else real_number(max_step, "max_step"),
+        feature_width=real_number(width, "feature_width"),
         max_panels=_limit(options, "max_panels"),
         max_memory=_limit(options, "max_memory"),
     )
