@@ -168,9 +168,18 @@ static bool refuse(de3i_inversion *job, de3i_trace cause, double abscissa) {
         "the Laplace transform still oscillates at Im p = %.3g: if it has a factor like exp(-c*p), "
         "that hides a jump or a corner; give the kernel in time, with step(x - c)",
         frequency);
+  const double complex p = abscissa + 1 / job->span;
+  double complex value = 0;
+  if (cause == DE3I_TRACE_SINGULAR && de3i_transform_at(job, 1, &p, &value) == DE3I_TRACED &&
+      fabs(cimag(value)) > DE3I_CLEAN * cabs(value))
+    return de3i_inverse_fail(
+        job->inverse, DE3_INVERSION_FAILED,
+        "the Laplace transform is not real for real p (it is %.3g%+.3gi at p = %.3g): "
+        "its function is complex, or the formula is on the wrong branch",
+        creal(value), cimag(value), creal(p));
   return de3i_inverse_fail(job->inverse, DE3_INVERSION_FAILED,
                            "the Laplace transform has a pole or a branch cut right of Re p = %.3g "
-                           "(near |p| = %.1g), or is not real for real p: its function overflows "
+                           "(near |p| = %.1g): its function overflows "
                            "on this interval, or the formula is on the wrong branch",
                            abscissa, frequency + abscissa);
 }
