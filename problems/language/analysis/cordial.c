@@ -20,7 +20,8 @@ static void move_factors_in(de3i_draft *draft, de3i_located *equation) {
   de3i_integral integral = {.place = equation->place, .reading = &draft->reading};
   de3i_partials terms = de3i_gradient(graph, equation->expr, ON_OUTER);
   de3i_expr moved = graph->zero;
-  for (const de3i_partial *term = terms.at; term < terms.at + terms.count; term++) {
+  for (int k = 0; k < terms.count; k++) {
+    const de3i_partial *term = &terms.at[k];
     if (!is_cordial(graph, term))
       continue;
     de3i_expr of_s = de3i_expand(graph, term->leaf->b, 0, &draft->reading)->factors[FACTOR_S];

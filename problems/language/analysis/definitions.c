@@ -78,8 +78,9 @@ static de3i_expr next_derivative(const definition *d, de3i_expr x, int derivativ
     return give_up(d);
   de3i_partials partials = de3i_gradient(graph, x, ON_T | ON_OUTER);
   de3i_expr sum = graph->zero;
-  for (const de3i_partial *p = partials.at; p < partials.at + partials.count; p++)
-    sum = de3i_add(graph, sum, de3i_multiply(graph, p->slope, rate_of(d, p->leaf)));
+  for (int k = 0; k < partials.count; k++)
+    sum = de3i_add(graph, sum,
+                   de3i_multiply(graph, partials.at[k].slope, rate_of(d, partials.at[k].leaf)));
   return (sum->depends & ON_UNKNOWN) || de3i_has_values(graph, sum) ? sum : give_up(d);
 }
 
@@ -139,7 +140,8 @@ static bool find_definition(de3i_draft *draft, de3i_located equation, definition
   de3i_partials terms = de3i_gradient(graph, equation.expr, ON_OUTER);
   d->leaf = NULL;
   d->place = equation.place;
-  for (const de3i_partial *term = terms.at; term < terms.at + terms.count; term++) {
+  for (int k = 0; k < terms.count; k++) {
+    const de3i_partial *term = &terms.at[k];
     de3i_expr leaf = term->leaf;
     de3i_spend(graph->job, (size_t)walk.count);
     if (leaf->op != OP_AT_T || leaf->value != floor(leaf->value) ||

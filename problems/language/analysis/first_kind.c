@@ -134,9 +134,10 @@ static de3i_expr differentiate(de3i_graph *graph, de3i_expr x, const de3i_integr
 /* The chain rule gives 0 times infinity where max(x, 0)^0.5 is flat. */
 static bool has_values(de3i_graph *graph, de3i_expr residual) {
   de3i_partials terms = de3i_gradient(graph, residual, ON_OUTER);
-  for (const de3i_partial *term = terms.at; term < terms.at + terms.count; term++)
-    if (!de3i_has_values(graph, term->slope) ||
-        (de3i_kind_of(term->leaf) == DE3_KERNEL_LAG && !de3i_has_values(graph, term->leaf->a)))
+  for (int k = 0; k < terms.count; k++)
+    if (!de3i_has_values(graph, terms.at[k].slope) ||
+        (de3i_kind_of(terms.at[k].leaf) == DE3_KERNEL_LAG &&
+         !de3i_has_values(graph, terms.at[k].leaf->a)))
       return false;
   return de3i_has_values(graph, de3i_without_integrals(graph, residual));
 }

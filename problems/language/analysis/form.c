@@ -184,10 +184,10 @@ de3i_expr de3i_solve_for(de3i_graph *graph, de3i_expr equation, de3i_expr leaf) 
   for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
     if ((step->op == OP_STEP || step->op == OP_SIGN) && (step->depends & ON_UNKNOWN))
       return NULL; /* the gradient does not show what these hold */
-  for (const de3i_partial *term = terms.at; term < terms.at + terms.count; term++)
-    if (term->leaf == leaf && !(term->slope->depends & ON_UNKNOWN))
+  for (int k = 0; k < terms.count; k++)
+    if (terms.at[k].leaf == leaf && !(terms.at[k].slope->depends & ON_UNKNOWN))
       return de3i_divide(graph, de3i_without_leaf(graph, equation, leaf),
-                         de3i_unary(graph, OP_NEGATE, term->slope));
+                         de3i_unary(graph, OP_NEGATE, terms.at[k].slope));
   return NULL;
 }
 
