@@ -1,10 +1,18 @@
 #include "problems/language/runtime/program.h"
+#include "problems/language/runtime/sections.h"
 
 /* An inverse transform has an error of its own, far above rounding. */
 static bool may_lose_digits(const de3i_node *x) {
   if (de3i_is_constant(x))
     return de3i_is_in_doubt(x);
   return !de3i_is_leaf(x->op) && !(x->depends & ON_INVERSE);
+}
+
+/* x^y multiplies the rounding of x by y. */
+static bool magnifies_rounding(const de3i_node *x) {
+  if (x->op == OP_POWER)
+    return !de3i_is_constant(x->b) || fabs(x->b->value) * DBL_EPSILON > DE3I_DOUBT;
+  return de3i_is_constant(x) ? de3i_is_in_doubt(x) : de3i_may_cancel(x->op);
 }
 
 de3i_formula de3i_keep_formula(de3i_graph *graph, int count, const de3i_output *outputs,
@@ -15,8 +23,10 @@ de3i_formula de3i_keep_formula(de3i_graph *graph, int count, const de3i_output *
       DE3I_PUSH(graph->job, roots, outputs[k].value);
   de3i_walk walk = de3i_walk_all(graph, roots.count, roots.at, ON_ANYTHING);
   de3i_term *terms = de3i_keep(graph->job, walk.count, sizeof *terms);
+  bool may_cancel = false;
   for (int i = 0; i < walk.count; i++) {
     const de3i_node *x = walk.at[i].node;
+    may_cancel |= magnifies_rounding(x);
     terms[i] = (de3i_term){x->op,  x->depends, walk.at[i].a,   walk.at[i].b,
                            x->row, x->quote,   de3i_wide_of(x)};
   }
@@ -25,5 +35,5 @@ de3i_formula de3i_keep_formula(de3i_graph *graph, int count, const de3i_output *
     if (may_lose_digits(outputs[k].value))
       *next++ = (de3i_formula_output){outputs[k].value->slot,
                                       (size_t)outputs[k].row * columns + (size_t)outputs[k].column};
-  return (de3i_formula){terms, kept, walk.count, roots.count};
+  return (de3i_formula){terms, kept, walk.count, roots.count, may_cancel};
 }

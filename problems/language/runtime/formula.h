@@ -22,6 +22,7 @@ typedef struct de3i_formula {
   const de3i_term *terms;
   const de3i_formula_output *outputs; /* those that may lose digits */
   int term_count, output_count;
+  bool may_cancel; /* or else only an overflow or an underflow can harm it */
 } de3i_formula;
 
 /* A term at one point. */

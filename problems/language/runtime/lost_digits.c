@@ -360,9 +360,9 @@ static de3i_quote find_overflow(const de3i_runner *call, const point *at) {
 static bool sample_is_off(de3i_runner *call, const de3i_batch *batch, de3i_probes *probes,
                           const double *out) {
   const size_t stride = 7919; /* a prime, so that the probes go through the places in a batch */
-  size_t last = batch->count - 1, i = last - probes->batches * stride % batch->count;
-  if (!is_due(probes))
+  if ((probes == &call->in_range && !call->program->formula.may_cancel) || !is_due(probes))
     return false;
+  size_t last = batch->count - 1, i = last - (probes->batches - 1) * stride % batch->count;
   if (probe_is_off(call, batch, i, probes, out))
     return true;
   /* What leaves the range of doubles mostly does so at an end of the batch. */

@@ -192,13 +192,16 @@ DE3_CLONES static void run_chunk(de3i_runner *call, const de3i_batch *batch, de3
 
 void de3i_run(de3i_runner *call, const de3i_batch *batch, double *out) {
   size_t most = (size_t)call->program->blocks * DE3I_LANES;
-  bool checked = call->program->formula.output_count && batch->count;
-  if (checked && fetestexcept(DE3I_OUT_OF_RANGE))
+  /* Reading the flags is slow, so they are taken to be clear until they have been seen set. */
+  if (call->has_seen_flags && fetestexcept(DE3I_OUT_OF_RANGE))
     (void)feclearexcept(DE3I_OUT_OF_RANGE);
   for (size_t first = 0; first < batch->count; first += most) {
     size_t lanes = (batch->count - first + DE3I_LANES - 1) / DE3I_LANES * DE3I_LANES;
     run_chunk(call, batch, (de3i_chunk){first, lanes < most ? lanes : most, batch->count}, out);
   }
-  if (checked)
-    de3i_restore_digits(call, batch, fetestexcept(DE3I_OUT_OF_RANGE), out);
+  if (!call->program->formula.output_count || !batch->count)
+    return;
+  bool out_of_range = fetestexcept(DE3I_OUT_OF_RANGE);
+  call->has_seen_flags |= out_of_range;
+  de3i_restore_digits(call, batch, out_of_range, out);
 }

@@ -50,6 +50,7 @@ typedef struct de3i_runner {
   de3i_probes in_range,
       out_of_range; /* of the batches that neither overflow nor underflow, and the rest */
   double peak;      /* the largest size that a checked result has surely had */
+  bool has_seen_flags;
 } de3i_runner;
 
 /* What the program does not read may be NULL. */
