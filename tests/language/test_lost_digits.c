@@ -29,15 +29,14 @@ static const char *const problems[] = {
     "t in [0, 1]; y' = cbrt(exp(-900*t))*exp(300*t); y(0) = 0; exact y = t",
     "t in [0, 1]; y' = gamma(t + 200)/gamma(t + 199); y(0) = 0; exact y = 199*t + t^2/2",
     "t in [1, 2]; y' = 1000/log(exp(1000*t)); y(1) = 0; exact y = log(t)",
-    "t in [1, 2]; u = asinh(-sinh(-900*t)) + log10(cosh(900*t)); "
-    "exact u = 900*t + (900*t - log(2))/log(10)",
+    "t in [1, 2]; u = asinh(-sinh(-900*t)); exact u = 900*t",
+    "t in [1, 2]; u = log10(2*cosh(900*t)); exact u = 900*t/log(10)",
     "t in [1, 2]; u = sin(min(exp(-900*t), 1))*exp(900*t) + sign(exp(-900*t)); exact u = 2",
     "t in [1, 2]; u = (-exp(-100*t))^11*exp(1100*t); exact u = -1",
     "t in [30, 31]; u = exp(t^2)*erfc(t); exact u = erfcx(t)",
     "t in [0, 1000]; y' = exp(y)/(1 + exp(y)); y(0) = 100; exact y = 100 + t",
     "t in [0, 1]; y' = exp(-800*y)*exp(400*y)*exp(400*y); y(0) = 1; exact y = 1 + t",
-    "t in [0, 1]; let k(r) = exp(-800*r)*exp(400*r)*exp(399*r); u = int(k(t - s), s); "
-    "exact u = 1 - exp(-t)",
+    "t in [0, 1]; u = int(exp(-800*(t - s))*exp(799*(t - s)), s); exact u = 1 - exp(-t)",
     /* An underflow that does no harm. */
     "t in [0, 1]; u = int(exp(-1/(t - s))/(t - s)^2, s); exact u = exp(-1/t)"};
 

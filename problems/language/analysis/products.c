@@ -253,9 +253,8 @@ const de3i_product *de3i_expand(de3i_graph *graph, de3i_expr integrand, unsigned
   const bool *cancels = de3i_find_cancelling_sums(graph, walk);
   for (int i = 0; i < walk.count; i++) {
     const de3i_step *step = &walk.at[i];
-    if (cancels[i] && de3i_factor_of(step->node) != FACTOR_TANGLED) {
-      sums[i] = atom(graph, step->node);
-    } else if (step->a >= 0) {
+    bool stays_closed = cancels[i] && de3i_factor_of(step->node) != FACTOR_TANGLED;
+    if (step->a >= 0 && !stays_closed) {
       sums[i] = expand_step(graph, step->node, sums[step->a], sums[step->b], options, reading);
     } else if (step->op == OP_LAG && (options & EXPAND_ORDERED)) {
       de3i_product *lag = new_product(graph, NULL);
