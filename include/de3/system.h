@@ -77,7 +77,8 @@ DE3_API void de3_system_free(de3_system *system);
 DE3_API de3_status de3_system_set_unknown(de3_system *system, size_t unknown, double order,
                                           const double *initial);
 
-/* Where Newton's method starts for an unknown of order 0, at a. By default it is 0. */
+/* Where Newton's method starts for an unknown's highest derivative, at a. By default it is 0. If
+ * the equations have several roots, it chooses the one that is followed. */
 DE3_API de3_status de3_system_set_guess(de3_system *system, size_t unknown, double guess);
 
 /* Appends a row to the x that all callbacks read: the derivative of that order of an unknown, from

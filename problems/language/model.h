@@ -11,8 +11,9 @@ typedef struct de3i_model_unknown {
   const char *name;
   double order;
   const double *initial;
-  double guess;    /* of an unknown of order 0, at the start */
-  double expected; /* a value at the start that the text gives and the solver needs not; or NaN */
+  double guess;      /* of its highest derivative, at the start */
+  double expected;   /* a value at the start that the text gives and the solver needs not; or NaN */
+  bool chooses_root; /* that value need then be right to a few digits only */
   const de3i_program *exact; /* or NULL */
 } de3i_model_unknown;
 

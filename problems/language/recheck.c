@@ -21,10 +21,13 @@ de3_status de3i_recheck_start(const de3_problem *problem, const de3_options *opt
     return replace(solution, DE3_OUT_OF_MEMORY, "out of memory");
   de3_options_get_tolerance(options, &rtol, &atol);
   de3_solution_eval(*solution, 1, &problem->start, y);
-  double slack = fmax(100 * fmax(rtol, atol), 1e-8);
-  while (u < problem->n && !(fabs(y[u] - problem->unknowns[u].expected) >
-                             slack * (1 + fabs(problem->unknowns[u].expected))))
-    u++;
+  for (; u < problem->n; u++) {
+    const de3i_model_unknown *unknown = &problem->unknowns[u];
+    /* What the error allows; or far less than the distance between two roots, as a rule. */
+    double slack = unknown->chooses_root ? 0.02 : fmax(100 * fmax(rtol, atol), 1e-8);
+    if (fabs(y[u] - unknown->expected) > slack * (1 + fabs(unknown->expected)))
+      break;
+  }
   free(y);
   if (u == problem->n)
     return DE3_OK;

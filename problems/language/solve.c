@@ -168,7 +168,8 @@ static de3_status fail_for_noise(de3i_workspace *space, de3i_loss loss, de3_solu
   (void)snprintf(message, sizeof message,
                  "the noise in a formula is above the tolerance: %s; rewrite it",
                  de3i_describe_loss(space, loss));
-  return de3_solution_new_failure(DE3_NO_CONVERGENCE, message, solution);
+  return *solution ? de3_solution_set_failure(*solution, DE3_NO_CONVERGENCE, message)
+                   : de3_solution_new_failure(DE3_NO_CONVERGENCE, message, solution);
 }
 
 static bool diverges(const de3_problem *problem) {
@@ -182,6 +183,7 @@ static de3_status solve_with(const de3_problem *problem, const de3_options *opti
                              de3_solution **solution) {
   double rtol, atol;
   de3_options_get_tolerance(options, &rtol, &atol);
+  *solution = NULL;
   de3i_workspace space;
   de3_status status = de3i_workspace_open(&space, problem, USE_EQUATIONS, rtol > 0 ? rtol : atol);
   /* No perturbation reaches a constant that became an end, an order, an exponent or a break. */
@@ -191,10 +193,8 @@ static de3_status solve_with(const de3_problem *problem, const de3_options *opti
     status = solve_system(&space, options, solution);
   else
     status = de3_solution_new_failure(status, space.failure, solution);
-  if (is_due_to_noise(&space.machine, status)) {
-    de3_solution_free(*solution);
+  if (is_due_to_noise(&space.machine, status))
     status = fail_for_noise(&space, space.machine.loss, solution);
-  }
   if (status == DE3_OK)
     status = de3i_check_defect(&space, options, solution);
   de3i_workspace_close(&space);

@@ -65,6 +65,10 @@ void de3i_set_initial_values(de3i_draft *draft, int u, de3i_model_unknown *out);
 /* breaks.c: gives the problem its breaks, those declared and those that the expressions show. */
 void de3i_find_breaks(de3i_draft *draft, de3i_walk walk, de3_problem *problem);
 
+/* Whether it is the highest derivative of an unknown, at t; and whether it holds one. */
+bool de3i_is_highest(const de3i_draft *draft, const de3i_node *x);
+bool de3i_reads_highest(de3i_draft *draft, de3i_expr x);
+
 typedef struct de3i_indicators {
   de3i_exprs of[INDICATOR_KINDS];
 } de3i_indicators;

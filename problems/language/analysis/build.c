@@ -197,7 +197,8 @@ static void keep_unknowns(de3i_draft *draft, de3_problem *problem) {
     de3i_model_unknown *out = &problem->unknowns[u];
     out->name = unknown->name;
     out->order = unknown->order;
-    out->guess = de3i_first_guess(draft, u);
+    const de3i_initial *chosen = de3i_find_initial(unknown, unknown->order);
+    out->guess = chosen ? chosen->value : de3i_first_guess(draft, u);
     de3i_set_initial_values(draft, u, out);
     if (!unknown->exact)
       continue;

@@ -127,14 +127,14 @@ static const bool *find_fragile(de3i_job *job, de3i_walk walk, const de3i_range 
   return fragile;
 }
 
-static bool is_highest(const de3i_draft *draft, const de3i_node *x) {
+bool de3i_is_highest(const de3i_draft *draft, const de3i_node *x) {
   return x->op == OP_AT_T && x->index < draft->n && x->value == draft->unknowns[x->index].order;
 }
 
-static bool reads_highest(const de3i_draft *draft, de3i_graph *graph, de3i_expr x) {
-  de3i_walk walk = de3i_walk_from(graph, x, ON_OUTER);
+bool de3i_reads_highest(de3i_draft *draft, de3i_expr x) {
+  de3i_walk walk = de3i_walk_from(&draft->graph, x, ON_OUTER);
   for (int i = 0; i < walk.count; i++)
-    if (is_highest(draft, walk.at[i].node))
+    if (de3i_is_highest(draft, walk.at[i].node))
       return true;
   return false;
 }
@@ -161,7 +161,7 @@ static de3i_expr hold_if_possible(const finder *f, de3i_expr x, bool fragile, in
   de3i_expr trigger = de3i_is_binary(x->op) ? de3i_subtract(f->graph, x->a, x->b) : x->a;
   bool constant_branches = x->op == OP_STEP || x->op == OP_SIGN;
   bool possible = f->may_hold && (constant_branches || !fragile) &&
-                  (f->is_explicit || !reads_highest(f->draft, f->graph, trigger));
+                  (f->is_explicit || !de3i_reads_highest(f->draft, trigger));
   de3i_expr listed = add(f, possible ? INDICATOR_SWITCH : INDICATOR_ROOT, trigger);
   return possible && listed ? held(f, x, listed->switch_number, first_row) : x;
 }
@@ -195,9 +195,9 @@ static void add_determinant(const finder *f, const de3i_expr *equations) {
     bool coupled = false;
     slopes[i] = de3i_gradient(f->graph, equations[i], ON_OUTER);
     for (const de3i_partial *p = slopes[i].at; p < slopes[i].at + slopes[i].count; p++) {
-      bool varies = is_highest(draft, p->leaf) && reads_highest(draft, f->graph, p->slope);
+      bool varies = de3i_is_highest(draft, p->leaf) && de3i_reads_highest(f->draft, p->slope);
       nonlinear |= varies;
-      coupled |= varies || (is_highest(draft, p->leaf) && p->leaf->index != i);
+      coupled |= varies || (de3i_is_highest(draft, p->leaf) && p->leaf->index != i);
       diagonal = varies && p->leaf->index == i
                      ? de3i_multiply(f->graph, diagonal, de3i_unary(f->graph, OP_ASINH, p->slope))
                      : diagonal;
@@ -207,7 +207,7 @@ static void add_determinant(const finder *f, const de3i_expr *equations) {
   for (int i = 0; i < draft->n && size <= MOST_EXPANDED; i++)
     for (const de3i_partial *p = slopes[i].at; place[i] >= 0 && p < slopes[i].at + slopes[i].count;
          p++)
-      if (is_highest(draft, p->leaf) && place[p->leaf->index] >= 0)
+      if (de3i_is_highest(draft, p->leaf) && place[p->leaf->index] >= 0)
         matrix[place[i] * size + place[p->leaf->index]] = p->slope;
   if (nonlinear)
     add(f, INDICATOR_DETERMINANT,

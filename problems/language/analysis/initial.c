@@ -1,4 +1,5 @@
 /* Initial values: those that the orders need, and those that the text gives beyond them. */
+#include "problems/language/algebra/derivative.h"
 #include "problems/language/analysis/analysis.h"
 #include "problems/language/analysis/kernels.h"
 
@@ -42,15 +43,26 @@ static double mismatch_at_start(de3i_draft *draft, de3i_expr equation) {
   return fabs(values[walk.count - 1]) / largest;
 }
 
+static bool is_nonlinear_in_highest(de3i_draft *draft, int u) {
+  const de3i_unknown *unknown = &draft->unknowns[u];
+  de3i_partials slopes =
+      de3i_gradient(&draft->graph, draft->equations.at[unknown->equation].expr, ON_OUTER);
+  for (int k = 0; k < slopes.count; k++)
+    if (de3i_is_highest(draft, slopes.at[k].leaf) && de3i_reads_highest(draft, slopes.at[k].slope))
+      return true;
+  return false;
+}
+
 /* A value that follows from the equations is harmless if it agrees with them. Where that cannot be
  * seen now, a value of the unknown itself is compared with the solution. */
 static void check_surplus(de3i_draft *draft, const de3i_unknown *unknown,
-                          const de3i_initial *initial) {
+                          const de3i_initial *initial, bool chooses_root) {
+  const double allowed = chooses_root ? 1e-3 : 1e-12; /* four typed digits; or rounding */
   de3i_expr equation = initial->derivative == unknown->order
                            ? draft->equations.at[unknown->equation].expr
                            : initial->equation;
   double mismatch = equation ? mismatch_at_start(draft, equation) : NAN;
-  if (mismatch > 1e-12 || (isnan(mismatch) && initial->derivative))
+  if (mismatch > allowed || (isnan(mismatch) && initial->derivative && !chooses_root))
     de3i_reject(draft->graph.job, initial->place,
                 "one initial value too many: the equations determine %s%s(%s)%s, so remove this",
                 unknown->name, de3i_primes(initial->derivative), draft->start_as_typed,
@@ -73,7 +85,9 @@ void de3i_set_initial_values(de3i_draft *draft, int u, de3i_model_unknown *out) 
   out->expected = NAN;
   for (const de3i_initial *initial = unknown->initial; initial; initial = initial->next)
     if (initial->derivative >= needed) {
-      check_surplus(draft, unknown, initial);
+      bool chooses = initial->derivative == unknown->order && is_nonlinear_in_highest(draft, u);
+      check_surplus(draft, unknown, initial, chooses);
+      out->chooses_root |= chooses;
       out->expected = initial->derivative ? out->expected : initial->value;
     }
 }

@@ -27,6 +27,7 @@ typedef struct ledger {
   bool trouble_in_kernel;
   double unseen;          /* an error relative to 1 + |y| that all passes share */
   bool seen_unbounded;    /* some row is unbounded at a break or an end */
+  bool underflowed;       /* some unknown has sunk below TINY */
   bool barely_integrable; /* some singularity reaches below the shortest panel */
   de3_status status;
   char message[MESSAGE_BYTES];

@@ -3,6 +3,7 @@
 #include "solvers/engine/march/innermost.h"
 
 #define DIVERGENT_POWER 0.9999 /* as near to 1 as two panels can measure */
+#define PLAINLY_DIVERGENT 1.25 /* below this, a logarithm may have added to an integrable power */
 
 /* For each monitored row, its power; for each unknown, the distance within which it has no value.
  */
@@ -112,10 +113,55 @@ static void complete_powers(const term *t, const basis *nodes) {
   }
 }
 
+/* Measures the powers again, as near to the start as doubles go, unless the data overflow there. */
+static outcome measure_deepest(grading g, double *length, double *power) {
+  const double deepest = 1e5 * shortest_panel(g.run->asked), shrink = 1e100;
+  outcome result = de3i_try_innermost(g.run, deepest * shrink).outcome;
+  de3i_monitor_note(&g.run->errors);
+  if (result == FINE && (result = de3i_try_innermost(g.run, deepest).outcome) == FINE) {
+    *power = de3i_measure_powers(g.run, shrink, g.powers);
+    *length = deepest;
+    return FINE;
+  }
+  return result == FATAL ? FATAL : try_length(g.run, *length);
+}
+
+/* Whether a fractional integral's integrand grows so fast that the integral does not start from 0.
+ */
+static bool leaves_initial_value(grading g) {
+  const plan *plan = g.run->plan;
+  for (const integral *is = plan->integrals; is < plan->integrals + plan->lower_count; is++)
+    for (size_t r = 0; !is->plain && r < is->width; r++) {
+      double initial = plan->row[is->row + r].initial,
+             moved = *value_row(g.run->panel, is->row + r) - initial;
+      if (g.powers[plan->n + is->g_row + r] > DIVERGENT_POWER * is->memory.order &&
+          fabs(moved) > tolerance(&g.run->scales, is->row + r, fabs(initial)))
+        return true;
+    }
+  return false;
+}
+
+/* A stiff equation may look like that too, but its data are bounded, or it ceases to farther in. */
+static outcome check_initial_values(grading g, double *length, double *power) {
+  bool bounded = false;
+  if (!leaves_initial_value(g))
+    return FINE;
+  if (de3i_data_are_bounded(g.run->data, rest_of_segment(g.run), &bounded) == FATAL ||
+      (!bounded && measure_deepest(g, length, power) == FATAL))
+    return FATAL;
+  if (bounded || !leaves_initial_value(g))
+    return FINE;
+  return de3i_fail(
+      g.run->books, DE3_NO_SOLUTION,
+      "no solution starts from the initial value: at %s a Caputo derivative grows like "
+      "distance^-order or faster, so the unknown would jump or be unbounded there",
+      de3i_place(g.run->books, g.run->now.hi).text);
+}
+
 static outcome start_innermost(grading g, double reach) {
   pass *run = g.run;
   /* Deep enough for the leading power to stand alone, and not the same in both passes. */
-  const double near = reach * (run->asked->perturbed ? 1e-6 : 1e-7), nearer = 1e-8 * near;
+  double near = reach * (run->asked->perturbed ? 1e-6 : 1e-7), nearer = 1e-8 * near;
   double *start = take_doubles(&run->memory, run->plan->n);
   if (!start || try_length(run, near) != FINE)
     return FATAL;
@@ -129,8 +175,13 @@ static outcome start_innermost(grading g, double reach) {
     return FINE;
   }
   double power = de3i_measure_powers(run, near / nearer, g.powers);
+  if (power >= DIVERGENT_POWER && power < PLAINLY_DIVERGENT &&
+      measure_deepest(g, &nearer, &power) == FATAL)
+    return FATAL;
   if (power >= DIVERGENT_POWER)
     return diverge(run, run->now.hi);
+  if (run->segment == 0 && check_initial_values(g, &nearer, &power) == FATAL)
+    return FATAL;
   double length = innermost_length(run, reach, power);
   if (de3i_find_start_values(run, nearer, g.powers, start) != FINE ||
       add_innermost(g, length) != FINE)
@@ -185,15 +236,41 @@ static outcome approach(grading g, double *power) {
   return FINE;
 }
 
+static double largest_unknown(const scales *s) {
+  double size = 0;
+  for (size_t i = 0; i < s->plan->n; i++)
+    size = larger(size, fabs(s->row[s->plan->output_rows[i]].edge));
+  return size;
+}
+
+/* By more than errors of the size of the tolerance would, over hundreds of decades. */
+static bool has_moved(const pass *run, double before) {
+  const double tolerances = 1e3;
+  return !run->plan->derivatives || fabs(largest_unknown(&run->scales) - before) >
+                                        tolerances * tolerance(&run->scales, 0, before);
+}
+
 outcome de3i_graded_end(pass *run) {
   const double root = 0.5; /* the value at the end itself needs a panel that is short for a root */
   grading g = new_grading(run);
   span rest = rest_of_segment(run);
-  double power = 0;
+  const double deep = 1e-200; /* leaves room for the innermost panel */
+  double power = 0, before = largest_unknown(&run->scales);
   /* A steep rise may be a thin layer, which levels off. */
   if (!g.unresolved || approach(g, &power) != FINE ||
       (power > UNBOUNDED_POWER && approach(g, &power) != FINE))
     return FATAL;
+  while (power >= DIVERGENT_POWER && power < PLAINLY_DIVERGENT &&
+         rest_of_segment(run).length > deep)
+    if (approach(g, &power) != FINE)
+      return FATAL;
+  if (power >= DIVERGENT_POWER && !has_moved(run, before))
+    return de3i_fail(
+        run->books, DE3_DIVERGENT,
+        "the solution cannot be carried to %s: it stays finite, but a derivative grows like "
+        "1/distance or faster, as any error does at a singular point of the equation; end "
+        "the interval just before it",
+        de3i_place(run->books, rest.right).text);
   if (power >= DIVERGENT_POWER)
     return diverge(run, rest.right);
   if (halve_until(run, innermost_length(run, rest.length, larger(power, root))) != FINE ||

@@ -7,7 +7,7 @@ enum { MOST_FORCED_PANELS = 60, MOST_CRAWLING_PANELS = 5000 };
 #define MOST_GROWTH 4 /* from one panel to the next: the guess is useless farther out */
 
 typedef struct sizes {
-  double unknowns, rates;
+  double unknowns, rates, determinant;
 } sizes;
 
 typedef struct marcher {
@@ -21,8 +21,12 @@ typedef struct marcher {
   sizes calm; /* before the panels became very short */
 } marcher;
 
-static sizes present_sizes(const scales *s) {
-  sizes now = {0, 0};
+static sizes present_sizes(const pass *run) {
+  const scales *s = &run->scales;
+  const samples *nodes = &run->switches.nodes;
+  sizes now = {0, 0, 0};
+  if (s->plan->system->indicators.determinants && nodes->count)
+    now.determinant = fabs(nodes->values[s->plan->indicators * nodes->count - 1]);
   for (size_t i = 0; i < s->plan->n; i++) {
     now.unknowns = larger(now.unknowns, fabs(s->row[s->plan->output_rows[i]].edge));
     now.rates = larger(now.rates, fabs(s->row[i].edge));
@@ -41,7 +45,7 @@ static outcome accept(marcher *w, trial tried) {
   pass *run = w->run;
   bool calm = run->panel->at.span.length > ample * least_length(run);
   outcome result = de3i_accept_panel(run, tried.error.ratio);
-  sizes now = present_sizes(&run->scales);
+  sizes now = present_sizes(run);
   if (calm) {
     w->calm = now;
     w->forced = w->crawled = 0;
@@ -58,12 +62,22 @@ static outcome accept(marcher *w, trial tried) {
   return result;
 }
 
+static bool leaves_root(const pass *run, trial tried) {
+  const double nearby = 1e-3; /* of the largest unknown: a cube root moves less in one rounding */
+  bool leaves = tried.outcome != FINE;
+  for (size_t i = 0; i < run->plan->n && !leaves; i++)
+    leaves = fabs(value_row(run->panel, i)[run->panel->at.m - 1] - run->scales.row[i].edge) >
+             nearby * (1 + fabs(run->scales.row[i].edge));
+  return leaves;
+}
+
 /* Even the shortest panel fails. That is a blow-up, the edge of the data's domain, or a jump that
  * the data do not show, which one unresolved panel gets past. */
 static outcome get_unstuck(marcher *w, trial tried) {
   const double larger_by = 1.5, steeper_by = 3; /* even a logarithm does so over seven decades */
+  const double folded = 0.01; /* a square root falls far more over those decades */
   pass *run = w->run;
-  sizes now = present_sizes(&run->scales);
+  sizes now = present_sizes(run);
   bool grew = now.unknowns > larger_by * w->calm.unknowns;
   phrase place = de3i_place(run->books, run->now.hi);
   if (run->plan->first_kind && tried.outcome == FINE && (grew || w->forced > 3))
@@ -71,6 +85,12 @@ static outcome get_unstuck(marcher *w, trial tried) {
         run->books, DE3_NO_CONVERGENCE,
         "the tolerance is lost near %s, where this equation of the first kind amplifies "
         "rounding without bound, or its solution is singular; end the interval before it",
+        place.text);
+  if (now.determinant < folded * w->calm.determinant && leaves_root(run, tried))
+    return de3i_fail(
+        run->books, DE3_NO_CONVERGENCE,
+        "the root that was followed ends at a fold near %s: the Jacobian of the equations "
+        "becomes singular there, and Newton's method does not converge to a root nearby",
         place.text);
   if (now.rates > steeper_by * w->calm.rates && (grew || tried.outcome != NOT_FINITE))
     return de3i_fail(
@@ -165,7 +185,7 @@ static outcome step(marcher *w) {
   if (instant_gap(instant_at(rest.left), run->now) == 0) {
     *w = (marcher){.run = run, .close_below = INFINITY};
     outcome result = de3i_start_segment(run, &w->length);
-    w->calm = present_sizes(&run->scales);
+    w->calm = present_sizes(run);
     return result;
   }
   if (rest.length < near_end * (rest.right - rest.left) && w->length < rest.length &&

@@ -61,22 +61,6 @@ panel_request de3i_request(const pass *run, double length, basis_shape shape) {
   return (panel_request){where, shape, false, false};
 }
 
-static outcome count_trial(pass *run) {
-  const de3_options *options = run->plan->options;
-  ledger *books = run->books;
-  books->counts[DE3_COUNT_PANELS_TRIED]++;
-  if (options->progress &&
-      options->progress(instant_floor(run->now), run->asked->pass, options->progress_user))
-    return de3i_fail(books, DE3_CANCELLED, "cancelled at %s", de3i_place(books, run->now.hi).text);
-  if (++run->trials <= run->trial_limit && books->work <= books->work_limit)
-    return FINE;
-  return de3i_fail(books, DE3_WORK_LIMIT,
-                   "the work limit was reached at %s, after %zu panels; the solution varies too "
-                   "fast there, or switches without end: shorten the interval, loosen the "
-                   "tolerance or raise the limit",
-                   de3i_place(books, run->now.hi).text, run->trials - 1);
-}
-
 /* A long Radau panel damps even a growing mode, and with it the perturbation that should show how
  * the problem amplifies rounding. */
 static estimate minding_growth(pass *run, estimate error) {
@@ -96,7 +80,7 @@ static estimate minding_growth(pass *run, estimate error) {
 static trial solve_once(pass *run, panel_request request) {
   const size_t *factorisations = &run->books->counts[DE3_COUNT_FACTORISATIONS],
                before = *factorisations;
-  outcome result = count_trial(run);
+  outcome result = de3i_count_trial(run);
   if (result == FINE)
     result = de3i_panel_open(run->panel, request.span, request.shape, request.unchecked);
   if (result == FINE)
@@ -104,6 +88,10 @@ static trial solve_once(pass *run, panel_request request) {
   if (result != FINE)
     return failed_trial(result);
   estimate error = de3i_estimate(&run->errors, run->panel);
+  run->pace.rough += error.rough;
+  if (*factorisations > before && error.ratio <= 1 && run->asked->pass == 2 &&
+      !run->known->amplifies)
+    run->known->amplifies = de3i_amplifies(run->how.work, run->panel);
   return (trial){FINE, *factorisations > before ? minding_growth(run, error) : error};
 }
 

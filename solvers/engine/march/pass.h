@@ -19,8 +19,15 @@ typedef struct experience {
   sorted_list bounds; /* a, the breaks that were declared or found in the data, and b */
   sinc_choice start;  /* what served at a; of length 0 if nothing did */
   bool seen_growth;   /* a stiff panel had a growing mode */
+  bool amplifies;     /* the equations of some panel magnify their own errors */
   bool seen_narrow;   /* even probes found a feature between nodes */
 } experience;
+
+typedef struct headway {
+  size_t trials, rough; /* all of the pass; those since the last check that met roughness */
+  double checked_at;
+  int stalled; /* checks in a row */
+} headway;
 
 typedef struct observer {
   outcome (*accepted)(void *context, const panel *p, bool unresolved); /* or NULL */
@@ -45,7 +52,7 @@ typedef struct pass {
   arena memory;
   instant now;    /* where the next panel starts */
   size_t segment; /* that holds it */
-  size_t trials;
+  headway pace;
   double local_error; /* the largest estimate, over what was allowed */
   outcome stuck_on;   /* what even the shortest panel ran into, if the pass failed so */
   scales scales;
@@ -95,6 +102,8 @@ outcome de3i_restart(pass *run);
 /* The next panel, of at most that length: the options and the kernels may
  * shorten it, and it ends with the segment when it would come close to that. */
 panel_request de3i_request(const pass *run, double length, basis_shape shape);
+
+outcome de3i_count_trial(pass *run);
 
 /* The panel ends earlier than was asked if a switch crosses on it. */
 trial de3i_try_panel(pass *run, panel_request request);

@@ -1,12 +1,11 @@
 #include "solvers/engine/memory/local_rule.h"
 
-#include "src/constants.h"
+#include "solvers/engine/memory/tail.h"
 #include "src/simd.h"
 
 #include <cblas.h>
 
-#define MAX_DEPTH 640.0  /* exp(-depth) stays above TINY */
-#define LEAST_ORDER 1e-4 /* a lower order cannot be told from 0, which is not integrable */
+#define MAX_DEPTH 640.0 /* exp(-depth) stays above TINY */
 
 local_rule de3i_local_rule(const kernel *k, arena *memory) {
   const double margin = 5; /* what is cut off is a hundredth of the tolerance */
@@ -118,12 +117,8 @@ outcome de3i_local_rule_sample(local_rule *local, const collocation *at, size_t 
   return de3i_kernel_evaluate(k);
 }
 
-typedef struct row_sums {
-  double mass, alternating;
-} row_sums;
-
-DE3_CLONES static row_sums multiply(size_t count, double reach, const double *restrict weight,
-                                    double *restrict values) {
+DE3_CLONES static de_sums multiply(size_t count, double reach, const double *restrict weight,
+                                   double *restrict values) {
   double mass = 0, alternating = 0;
 #pragma omp simd reduction(+ : mass, alternating)
   for (size_t q = 0; q < count; q++) {
@@ -132,33 +127,7 @@ DE3_CLONES static row_sums multiply(size_t count, double reach, const double *re
     mass += fabs(summand);
     alternating += (int)q % 2 ? -summand : summand;
   }
-  return (row_sums){mass, alternating};
-}
-
-/* Goes on with the sum past its last summand, as if the kernel were lag^(order - 1) there. */
-static row_sums continue_sum(const basis *grid, size_t last, double order) {
-  const double lost = 45; /* exp(-45) is below rounding */
-  double h = grid->shape.h, growth = exp(h), power = exp(((double)last - grid->shape.left) * h);
-  double first_sinh = (power - 1 / power) / 2, first_cosh = (power + 1 / power) / 2;
-  row_sums sums = {0, 0};
-  for (size_t q = last + 1;; q++) {
-    power *= growth;
-    double fall = order * DE3_PI * ((power - 1 / power) / 2 - first_sinh);
-    double share = (power + 1 / power) / 2 / first_cosh * exp(-fall);
-    sums.mass += share;
-    sums.alternating += q % 2 ? -share : share;
-    if (fall > lost)
-      return sums;
-  }
-}
-
-/* The order of the kernel as the lag falls from node q - 1 to node q. */
-static double order_at(const local_rule *local, const double *values, size_t q) {
-  if (local->kernel->given.kind == DE3_KERNEL_POWER)
-    return local->kernel->given.order;
-  const double *rest = local->grid.rest;
-  double exponent = singular_exponent(values[q - 1], values[q], rest[q - 1] / rest[q]);
-  return isnan(exponent) ? 1 : 1 + exponent;
+  return (de_sums){mass, alternating};
 }
 
 static double reference_mass(const local_rule *local, double length) {
@@ -168,41 +137,77 @@ static double reference_mass(const local_rule *local, double length) {
   return tabulated ? larger(mass, k->features->size * length) : mass; /* its error is absolute */
 }
 
+/* The samples towards s = t that can be trusted. A kernel that subtracts s from t itself has no
+ * value where that rounds to 0, or always the same one. */
+static approach towards_diagonal(const local_rule *local, const double *values, double reach,
+                                 double t) {
+  const double grows = 1.01; /* from one node to the next, at the rounding of t: it is singular */
+  const double *rest = local->grid.rest, rounding = rounding_of(t) / reach;
+  size_t reached = local->grid.m;
+  while (reached > 2 && rest[reached - 1] < TINY / reach)
+    reached--;
+  size_t finite = row_first_bad(reached, values), sure = reached, lost = reached;
+  bool suspect = finite < reached ||
+                 (local->kernel->reads_times && values[reached - 1] == values[reached - 2]);
+  for (; suspect && sure > 0 && rest[sure - 1] <= rounding; sure--)
+    lost = rest[sure - 1] < rounding / 32 ? sure - 1 : lost;
+  bool flat = lost < reached && sure >= 2 && values[lost] == values[reached - 1] &&
+              fabs(values[sure - 1]) > grows * fabs(values[sure - 2]);
+  bool blind = (finite < reached && finite >= sure) || (finite == reached && flat);
+  return (approach){values, rest, 1, blind ? sure : finite, blind ? rounding / 4 : 0};
+}
+
+/* Adds a tail to the summand at `end`. A perturbed pass errs by its doubt. */
+static void add_tail(const local_rule *local, tail beyond, size_t last, double *summands,
+                     size_t end, de_sums *sums) {
+  const basis_shape *grid = &local->grid.shape;
+  de_sums more =
+      de3i_continue_sum(grid->h, fabs((double)last - grid->left) * grid->h, beyond.order);
+  double mass =
+      summands[last] * more.mass * (1 + local->kernel->context->asked->perturbed * beyond.doubt);
+  sums->mass += fabs(mass);
+  sums->alternating += (last % 2 ? -1 : 1) * summands[last] * more.alternating;
+  summands[end] += mass;
+  local->kernel->context->books->barely_integrable |=
+      fabs(mass) * beyond.doubt > quadrature_tolerance(local->kernel) * sums->mass;
+}
+
 outcome de3i_local_rule_weigh(local_rule *local, const collocation *at, size_t node, double length,
                               double *values) {
-  const double negligible = 1e-3;                     /* of the tolerance: the sum needs no tail */
-  const double least_guess = 0.05, other_guess = 0.3; /* for an order that no sample shows */
+  const kernel *k = local->kernel;
+  const double negligible = 1e-3 * k->context->asked->quadrature; /* the sum needs no tail */
   const basis *grid = &local->grid;
-  const accuracy *asked = local->kernel->context->asked;
   quadrature_signs *signs = &local->signs;
-  double reach = length * covered(local, at->nodes, node),
-         rounding = rounding_of(at->times.t[node]);
-  size_t reached = grid->m;
-  while (reached > 2 && grid->rest[reached - 1] < TINY / reach)
-    reached--;
-  /* A kernel that subtracts s from t itself has no value where that rounds to 0. */
-  size_t count = row_first_bad(reached, values), last = count - 1;
-  bool blind = count < reached;
-  if (blind && reach * (count < 2 ? 1 : grid->rest[count]) > rounding)
-    return not_finite(local->kernel->context->books, at->times.t[node], true);
-  if (count < 2) {
+  double reach = length * covered(local, at->nodes, node), right = 0;
+  approach in = towards_diagonal(local, values, reach, at->times.t[node]);
+  if (!in.rounding && in.count < grid->m && !isfinite(values[in.count]) &&
+      grid->rest[in.count] >= TINY / reach)
+    return not_finite(k->context->books, at->times.t[node], true);
+  if (in.count < 2) {
     row_fill(grid->m, 0, values);
     return FINE;
   }
-  row_fill(grid->m - count, 0, values + count);
-  double order = order_at(local, values, last), right = 0;
-  row_sums sums = multiply(count, reach, grid->weight, values);
-  signs->sharp |= !is_whole(order);
-  if (fabs(values[last]) > negligible * asked->quadrature * sums.mass) {
-    if (count == grid->m && local->kernel->given.kind != DE3_KERNEL_POWER)
-      right = fabs(values[last]) / larger(order, LEAST_ORDER);
-    if (blind) /* what was left out is a guess, which the passes make differently */
-      order = clamp(order, least_guess, 1) * (asked->perturbed ? other_guess : 1);
-    signs->least_order = smaller(signs->least_order, order);
-    row_sums beyond = continue_sum(grid, last, larger(order, LEAST_ORDER));
-    sums.mass += fabs(values[last]) * beyond.mass;
-    sums.alternating += values[last] * beyond.alternating;
-    values[grid->m - 1] += values[last] * beyond.mass;
+  bool power = k->given.kind == DE3_KERNEL_POWER, bottomless = local->left_depth >= MAX_DEPTH;
+  tail upper = power ? (tail){in.count - 1, k->given.order, 0} : de3i_fit_tail(in), lower = {0};
+  size_t first = bottomless ? count_below(grid->m, grid->x, 1e3 * TINY / reach) : 0;
+  bottomless &= first + 2 < (size_t)grid->shape.left && first + 2 < in.count;
+  if (bottomless) {
+    lower = de3i_fit_tail((approach){values + first + 2, grid->x + first + 2, -1, 3, 0});
+    row_fill(first, 0, values);
+  }
+  row_fill(grid->m - upper.last - 1, 0, values + upper.last + 1);
+  de_sums sums = multiply(upper.last + 1, reach, grid->weight, values);
+  signs->sharp |= !is_whole(upper.order);
+  if (fabs(values[upper.last]) > negligible * sums.mass) {
+    if (upper.last + 1 == grid->m && !power)
+      right = fabs(values[upper.last]) / larger(upper.order, LEAST_ORDER);
+    upper.order = in.rounding ? larger(upper.order, LEAST_ORDER) : upper.order; /* proves nothing */
+    signs->least_order = smaller(signs->least_order, upper.order);
+    add_tail(local, upper, upper.last, values, grid->m - 1, &sums);
+  }
+  if (bottomless && fabs(values[first]) > negligible * sums.mass) {
+    signs->diverges_at_start |= lower.order < LEAST_ORDER;
+    add_tail(local, lower, first, values, first, &sums);
   }
   if (node + 1 == at->m)
     signs->mass = larger(signs->mass, sums.mass);
@@ -266,7 +271,6 @@ static outcome refine(local_rule *local, const collocation *at, bool *again) {
 }
 
 outcome de3i_local_rule_judge(local_rule *local, const collocation *at, bool *again) {
-  const double endless = 1e-3; /* a first summand this large, at MAX_DEPTH, will never die away */
   const quadrature_signs *signs = &local->signs;
   const kernel *k = local->kernel;
   ledger *books = k->context->books;
@@ -278,7 +282,7 @@ outcome de3i_local_rule_judge(local_rule *local, const collocation *at, bool *ag
   /* Singularities at s = t and at a break add up where t is the break, and only there. */
   if (signs->least_order < LEAST_ORDER && k->reads_times && at->ends && !at->unchecked)
     return not_finite(books, at->times.t[at->m - 1], true);
-  if (signs->least_order < LEAST_ORDER || signs->left > endless)
+  if (signs->least_order < LEAST_ORDER || signs->diverges_at_start)
     return de3i_fail(books, DE3_DIVERGENT,
                      "an integral diverges near %s: its kernel is not integrable at the %s limit",
                      de3i_place(books, at->span.start.hi).text,

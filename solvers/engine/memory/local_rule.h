@@ -11,7 +11,8 @@ typedef struct quadrature_signs {
   double mass; /* the integral of |k| up to the last node */
   double alternating, left, right;
   double least_order; /* k behaves like lag^(order - 1) */
-  bool sharp;         /* that order is not whole */
+  bool diverges_at_start;
+  bool sharp; /* that order is not whole */
 } quadrature_signs;
 
 /* The lags that the integrals cover. A kernel with corners takes one band after another. */

@@ -19,17 +19,24 @@ static outcome open_panel(term *t, const collocation *at) {
   return FINE;
 }
 
-/* A perturbed pass moves the sum by a rounding on each panel, with a sign from Knuth's hash. */
+/* A perturbed pass moves the sum by a rounding on each panel, with a sign from Knuth's hash.
+ * It also stops it from sinking below TINY, so that the passes differ if it ever grows back. */
 static outcome commit(term *t, const collocation *at) {
   size_t panel = ((plain_state *)t->state)->panels++;
   double share = t->context->asked->perturbation / 2;
   for (size_t r = 0, row = t->is->row; r < t->is->width; r++, row++) {
     instant *sum = &t->constants[r];
+    double before = sum->hi;
     *sum =
         instant_plus(*sum, t->scale * row_dot(at->m, at->nodes->weight, t->integrand + r * at->m));
     bool negative = ((panel * 31 + row + 1) * 2654435761U >> 13U) % 2;
     if (share && sum->hi != t->context->plan->row[row].initial)
       *sum = instant_plus(*sum, (negative ? -share : share) * sum->hi);
+    if (share && before != 0 && fabs(sum->hi) < TINY &&
+        fabs(before) < TINY / DBL_EPSILON / DBL_EPSILON) {
+      *sum = instant_at(copysign(TINY, before));
+      t->context->books->underflowed = true;
+    }
   }
   return FINE;
 }

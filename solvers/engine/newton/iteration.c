@@ -177,6 +177,25 @@ static outcome factor(workspace *work, panel *p) {
                      : de3i_schur_factor(&work->blocks, &work->slopes, p);
 }
 
+static void solve(const workspace *work, double *x) {
+  if (work->dense)
+    de3i_dense_solve(&work->whole, x);
+  else
+    de3i_schur_solve(&work->blocks, x);
+}
+
+/* Elsewhere a mode that grows so much would have kept the panel short. */
+bool de3i_amplifies(const workspace *work, panel *p) {
+  const double doubtful = 100; /* above the margin between the second pass and the tolerance */
+  size_t m = p->at.m, count = p->plan->n * m;
+  if (!p->plan->has_kernel || !p->plan->is_explicit || !is_sinc(p->at.nodes))
+    return false;
+  for (size_t i = 0; i < p->plan->n; i++)
+    row_fill(m, row_size(m, value_row(p, i)), p->residual + i * m);
+  solve(work, p->residual);
+  return row_size(count, p->residual) > doubtful * row_size(count, p->values);
+}
+
 static outcome newton_iteration(workspace *work, progress *p, int most_steps) {
   const double believed = 0.01; /* the least contraction that one step can show */
   panel *on = p->panel;
@@ -190,10 +209,7 @@ static outcome newton_iteration(workspace *work, progress *p, int most_steps) {
     if (result != FINE || (fresh && (result = factor(work, on)) != FINE))
       return result;
     p->refactor = false;
-    if (work->dense)
-      de3i_dense_solve(&work->whole, on->residual);
-    else
-      de3i_schur_solve(&work->blocks, on->residual);
+    solve(work, on->residual);
     if (row_first_bad(p->count, on->residual) < p->count)
       return DIVERGED;
     change made = take_step(work, p);

@@ -23,6 +23,10 @@ typedef enum iteration_kind {
   PATIENT_NEWTON /* gets there by damping */
 } iteration_kind;
 
+/* After Newton's method: whether the panel's equations magnify a defect so much that two passes may
+ * both be above the tolerance, and agree by chance. It overwrites the residual. */
+bool de3i_amplifies(const workspace *work, panel *p);
+
 /* From the w that the panel holds. */
 outcome de3i_iterate(workspace *work, panel *p, const scales *s, iteration_kind kind);
 

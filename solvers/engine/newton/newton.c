@@ -7,17 +7,39 @@ static outcome iterate_from_guess(const strategy *how, panel *p, iteration_kind 
   return result == FINE ? de3i_iterate(how->work, p, how->scales, kind) : result;
 }
 
-/* At the start, the usual guess may be useless: 0, where an implicit equation's Jacobian can
- * vanish, or the forcing of a stiff integral equation, which no shorter panel brings nearer. */
-static outcome solve_with_second_guess(const strategy *how, panel *p, iteration_kind kind) {
-  const double short_enough = 1e-4; /* of the segment: shortening has had its chance */
-  outcome result = iterate_from_guess(how, p, kind);
-  bool lost = (result == DIVERGED || result == NOT_FINITE) && !p->plan->linear && p->at.starts;
-  if (!lost ||
-      (p->plan->is_explicit && p->at.span.length > short_enough * span_remainder(&p->at.span)))
-    return result;
-  row_fill(p->plan->n * p->at.m, p->plan->is_explicit ? 0 : 1, p->values);
+static outcome iterate_from(const strategy *how, panel *p, double guess) {
+  row_fill(p->plan->n * p->at.m, guess, p->values);
   return de3i_iterate(how->work, p, how->scales, PATIENT_NEWTON);
+}
+
+static bool is_lost(outcome result) {
+  return result == DIVERGED || result == NOT_FINITE;
+}
+
+/* At the start, the usual guess may be useless: 0, where an implicit equation's Jacobian can vanish
+ * or a hump lies before the root, or the forcing of a stiff integral equation, which no shorter
+ * panel brings nearer. But a root that is being followed is given up only when shortening has
+ * failed. */
+static outcome solve_with_second_guess(strategy *how, panel *p, iteration_kind kind) {
+  static const double far_guesses[] = {-1, 0.1, 10, -10, 1e3, -1e3, 1e-3, 1e6, -1e6, 1e-6};
+  const double short_enough = 1e-4; /* of the segment */
+  const plan *plan = p->plan;
+  outcome result = iterate_from_guess(how, p, kind);
+  if (!is_lost(result) || plan->linear || !p->at.starts)
+    return result;
+  bool is_short = p->at.span.length <= short_enough * span_remainder(&p->at.span);
+  bool follows = plan->is_explicit || row_size(plan->n, how->guess.coefficients) > 0;
+  if (follows && !is_short)
+    return result;
+  result = iterate_from(how, p, plan->is_explicit ? 0 : 1);
+  if (!is_lost(result) || plan->is_explicit || !is_short || how->searched)
+    return result;
+  how->searched = true;
+  for (size_t k = 0; k < sizeof far_guesses / sizeof *far_guesses && is_lost(result); k++)
+    result = iterate_from(how, p, far_guesses[k]);
+  if (result == FINE)
+    de3i_predictor_update(&how->guess, p);
+  return result;
 }
 
 /* A factorisation is cheap beside the weights of a kernel, and beside calls that are dear. But on a
@@ -56,7 +78,8 @@ static outcome solve_explicit(strategy *how, panel *p, bool cheaply) {
   how->newton_panels = how->stint = result == FINE && !slow ? 0 : doubled;
   if (result == FINE)
     return FINE;
-  return (p->plan->has_kernel ? solve_with_second_guess : iterate_from_guess)(how, p, NEWTON);
+  return p->plan->has_kernel ? solve_with_second_guess(how, p, NEWTON)
+                             : iterate_from_guess(how, p, NEWTON);
 }
 
 outcome de3i_solve_panel(strategy *how, panel *p, bool cheaply) {

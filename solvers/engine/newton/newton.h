@@ -10,6 +10,7 @@ typedef struct strategy {
   workspace *work;
   const scales *scales;
   predictor guess;
+  bool searched;            /* far and wide for a first root */
   int newton_panels, stint; /* that Newton's method still serves for; and will next time */
 } strategy;
 

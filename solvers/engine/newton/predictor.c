@@ -92,7 +92,8 @@ outcome de3i_predict(const predictor *guess, const scales *s, panel *p) {
   bool second_kind = false;
   for (size_t i = 0; i < plan->n; i++) {
     double last = guess->degrees > 1 ? s->row[i].edge : guess->coefficients[i];
-    row_fill(m, p->at.starts && !has_order_zero(plan, i) ? 0 : last, value_row(p, i));
+    row_fill(m, p->at.starts && !has_order_zero(plan, i) && !has_roots(plan) ? 0 : last,
+             value_row(p, i));
     second_kind |= plan->is_explicit && has_order_zero(plan, i);
   }
   if (!p->at.starts || !second_kind || plan->linear || !plan->variables)

@@ -146,3 +146,23 @@ bool de3i_compare(const plan *plan, double unseen, const trajectory *answer,
   de3i_arena_free(&memory);
   return j.values;
 }
+
+bool de3i_withhold_unconfirmed(const plan *plan, trajectory *answer, const trajectory *check) {
+  size_t n = plan->n;
+  double *y = take_doubles(&answer->memory, 2 * n);
+  for (size_t k = 1; y && k < answer->count; k++) {
+    stored_panel *p = trajectory_panel(answer, k);
+    double t = (p->start.hi + p->end.hi) / 2;
+    if (!p->unresolved || de3i_trajectory_find(answer, t) != p || t == p->start.hi ||
+        t == p->end.hi)
+      continue;
+    de3i_trajectory_eval(answer, 1, &t, y, 1);
+    de3i_trajectory_eval(check, 1, &t, y + n, 1);
+    for (size_t r = 0; r < n; r++)
+      if (!(fabs(y[r] - y[n + r]) <= plan->row[r].atol + plan->options->rtol * fabs(y[r]))) {
+        row_fill(p->nodes->m, NAN, p->values + 2 * n + r * p->nodes->m);
+        p->values[r] = p[-1].unresolved ? NAN : p->values[r];
+      }
+  }
+  return y;
+}

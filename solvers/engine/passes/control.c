@@ -54,7 +54,7 @@ static de3_status run_pass(series *so_far, trajectory *path, double *local_error
   if (so_far->driver.run(&run) != FINE)
     de3i_explain_failure(run.books);
   de3i_arena_free(&run.memory);
-  so_far->trials = run.trials;
+  so_far->trials = run.pace.trials;
   *local_error = run.local_error;
   return run.books->status;
 }
@@ -71,8 +71,8 @@ static const char *advice(const series *so_far, double error) {
   if (plan->options->grid_h > 0)
     return "refine the fixed grid, or let it adapt";
   if (so_far->books->barely_integrable)
-    return "an integral diverges at a break or an end, or converges there too slowly for double "
-           "precision";
+    return "a part of an integral lies nearer to a singular point than doubles reach, so it "
+           "converges there too slowly for double precision, if at all";
   if (error < last_digits && plan->options->rtol < last_digits)
     return "that is the limit of double precision; loosen the tolerance";
   if (so_far->books->unseen > error / 4)
@@ -82,8 +82,11 @@ static const char *advice(const series *so_far, double error) {
     return so_far->driver.advice;
   if (plan->first_kind)
     return "an equation of the first kind amplifies rounding errors; loosen the tolerance";
-  return "rounding errors are amplified too much, by chaos, instability or cancellation; loosen "
-         "the tolerance or shorten the interval";
+  if (so_far->books->underflowed)
+    return "an unknown underflows on the way, and solves that differ in that disagree later; solve "
+           "for its logarithm, or shorten the interval";
+  return "solves that differ only in their nodes and their rounding disagree, as happens by chaos, "
+         "instability or cancellation; loosen the tolerance or shorten the interval";
 }
 
 static void conclude(const series *so_far, const report *r) {
@@ -116,6 +119,8 @@ static bool should_stop(const series *so_far, bool both_tightest) {
   /* After passes that were far apart, or often, two may agree by chance, unless they agree
    * `closely`; one more must confirm it. */
   const double far_apart = so_far->asked.pass > 3 ? 1 : 10, closely = 0.01, last_floor = 1e-12;
+  if (so_far->ratio <= 1 && so_far->asked.pass == 2 && so_far->model->known->amplifies)
+    return false;
   if (so_far->ratio <= 1)
     return so_far->ratio < closely || !isfinite(so_far->ratio_before) ||
            so_far->ratio_before <= far_apart;
@@ -125,6 +130,26 @@ static bool should_stop(const series *so_far, bool both_tightest) {
   bool improving =
       so_far->ratio < so_far->ratio_before / 10 && so_far->asked.relative_floor > last_floor;
   return !so_far->asked.perturbed && both_tightest && !improving;
+}
+
+/* A pass that has left the true solution may fail for reasons of its own. So a failure is reported
+ * only when two passes end at the same time. True if one more pass should try. */
+static bool doubt_failure(series *so_far, de3_solution *solution) {
+  enum { MOST_TRIES = 4 }; /* the last two are far tighter than the tolerance */
+  const double same = larger(1e3 * so_far->asked.rtol, 1e-9), a = solution->report.start;
+  double end = fmax(de3i_trajectory_end(&solution->answer), a),
+         other = fmax(de3i_trajectory_end(&solution->check), a);
+  double doubt = smaller(same, 1e-3) * larger(end - a, 1e-3 * so_far->books->length) +
+                 SEGMENT_ULPS * fabs(end);
+  if (!so_far->answer_is_whole && fabs(end - other) <= doubt)
+    return false;
+  so_far->answer_is_whole = false;
+  so_far->factor *= NEXT_FACTOR * NEXT_FACTOR;
+  if (so_far->asked.pass < MOST_TRIES)
+    return true;
+  if (!(solution->report.valid_until >= smaller(end, other) - doubt) && solution->report.verified)
+    conclude(so_far, &solution->report);
+  return false;
 }
 
 /* Runs one more pass. False when the solve is over. */
@@ -155,7 +180,7 @@ static bool improve(series *so_far, de3_solution *solution, trajectory *fresh) {
   r->error = found.error;
   r->valid_until = found.valid_until;
   if (status != DE3_OK)
-    return false;
+    return doubt_failure(so_far, solution);
   /* A first pass that did not look for narrow features is no check on one that found some. */
   bool blind = so_far->asked.pass == 2 && so_far->model->known->seen_narrow && found.ratio > 1;
   bool compared = so_far->answer_is_whole && !blind, tightest = so_far->asked.rtol <= TIGHTEST;
@@ -187,6 +212,10 @@ void de3i_solve_to_tolerance(const pass *model, de3_solution *solution) {
   for (bool more = checked && !is_final(status); more;)
     more = improve(&so_far, solution, &fresh);
   de3i_trajectory_clear(&fresh);
+  bool everywhere = checked && model->plan->has_kernel && !model->plan->options->outputs.count;
+  if (everywhere && model->books->status == DE3_OK &&
+      !de3i_withhold_unconfirmed(model->plan, &solution->answer, &solution->check))
+    de3i_explain_failure(model->books);
   const de3_data_errors *errors = &model->plan->system->errors;
   status = model->books->status;
   const char *clause =

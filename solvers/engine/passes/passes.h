@@ -24,6 +24,9 @@ typedef struct comparison {
 bool de3i_compare(const plan *plan, double unseen, const trajectory *answer,
                   const trajectory *check, comparison *found);
 
+/* That leaves out the graded panels. This blanks an unknown on those where the check differs. */
+bool de3i_withhold_unconfirmed(const plan *plan, trajectory *answer, const trajectory *check);
+
 /* Runs passes like `model`, of which only what is given to a pass is set. Fills the solution's
  * trajectories, error and validity, and the ledger's status and message. */
 void de3i_solve_to_tolerance(const pass *model, de3_solution *solution);

@@ -44,6 +44,11 @@ bool de3i_plan(plan *made, const de3_system *system, const de3_options *options,
 /* Adds a, the declared breaks and b to an empty list. False when memory ran out. */
 bool de3i_declared_bounds(const plan *plan, arena *memory, sorted_list *bounds);
 
+/* The equations may have several roots, of which one is to be followed. */
+static inline bool has_roots(const plan *plan) {
+  return !plan->is_explicit && !plan->linear;
+}
+
 /* The unknown is its own highest derivative. */
 static inline bool has_order_zero(const plan *plan, size_t unknown) {
   return plan->output_rows[unknown] == unknown;

@@ -29,7 +29,7 @@ static inline de3_status refuse_for_memory(refusal *first) {
 typedef struct system_unknown {
   double order;
   double initial[DE3_MAX_ORDER];
-  double guess; /* if the order is 0 */
+  double guess; /* of its highest derivative, at a */
 } system_unknown;
 
 typedef struct system_variable {

@@ -31,6 +31,14 @@ de3_status de3_solution_new_failure(de3_status status, const char *message,
   return status;
 }
 
+de3_status de3_solution_set_failure(de3_solution *solution, de3_status status,
+                                    const char *message) {
+  if (!solution || !message || status == DE3_OK)
+    return DE3_INVALID_ARGUMENT;
+  (void)snprintf(solution->report.message, sizeof solution->report.message, "%s", message);
+  return solution->report.status = status;
+}
+
 void de3_solution_free(de3_solution *solution) {
   if (!solution)
     return;
