@@ -117,6 +117,10 @@ typedef struct de3_indicators {
 /* The struct is copied. */
 DE3_API de3_status de3_system_set_indicators(de3_system *system, const de3_indicators *indicators);
 
+/* Lags at which a DE3_KERNEL_LAG kernel may jump, or have a corner or a peak so narrow that samples
+ * would miss it. They ascend, and must outlive the solves. */
+DE3_API de3_status de3_system_set_rough_lags(de3_system *system, size_t count, const double *lags);
+
 /* Errors in the data that the solver cannot see, because every pass would share them. They are
  * made on purpose in the checking passes, so that they show in the difference between passes. */
 typedef struct de3_data_errors {

@@ -88,7 +88,8 @@ struct de3_problem {
   de3i_loss typed_loss;           /* as in de3i_graph */
   const char *text;               /* for quotes */
   de3_form form;
-  bool may_hide_features;
+  de3i_model_breaks rough_lags;
+  double feature_width;    /* or 0 */
   double integrand_factor; /* c, for F = c int(g(s), s); else NaN */
   de3i_needs needs;
   char class_name[DE3I_CLASS_BYTES];

@@ -109,6 +109,7 @@ static void state_system(de3_system *system, de3i_workspace *space, calls *parts
         &(de3_indicators){counts[INDICATOR_SWITCH], counts[INDICATOR_POLE], counts[INDICATOR_ROOT],
                           counts[INDICATOR_FRONT], counts[INDICATOR_PEAK],
                           counts[INDICATOR_DETERMINANT], call_value, .user = last});
+  de3_system_set_rough_lags(system, problem->rough_lags.count, problem->rough_lags.at);
   de3_data_errors errors = de3i_data_errors(space);
   de3_system_set_data_errors(system, &errors);
 }
@@ -117,8 +118,8 @@ static void add_options(de3_options *options, const de3i_workspace *space) {
   const de3_problem *problem = space->problem;
   de3_options_set_threads(options, 1); /* the programs share one machine */
   de3_options_add_breaks(options, problem->breaks.count, problem->breaks.at);
-  if (problem->may_hide_features)
-    de3_options_set_feature_width(options, (problem->end - problem->start) / 1000);
+  if (problem->feature_width > 0)
+    de3_options_set_feature_width(options, problem->feature_width);
   if (space->inversion_error > 0)
     de3_options_set_kernel_error(options, space->inversion_error);
 }

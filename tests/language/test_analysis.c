@@ -177,7 +177,7 @@ END_TEST
 START_TEST(only_kernels_that_could_hide_a_feature_are_sampled) {
   for (int risky = 0; risky < 2; risky++) {
     de3_problem *problem = parsed("t in [0, 1]; y = int(sin(t*s/%s), s)", risky ? "1e-3" : "2");
-    ck_assert_int_eq(problem->may_hide_features, risky);
+    ck_assert_int_eq(problem->feature_width > 0, risky);
     de3_problem_free(problem);
   }
 }

@@ -71,15 +71,16 @@ bool de3i_reads_highest(de3i_draft *draft, de3i_expr x);
 
 typedef struct de3i_indicators {
   de3i_exprs of[INDICATOR_KINDS];
+  de3i_exprs of_kernels[INDICATOR_KINDS]; /* those of the lag, or of t and s, with no unknown */
 } de3i_indicators;
 
 /* indicators.c: also rewrites F to read the switches' sides, in rows after the variables. */
 de3i_indicators de3i_find_indicators(de3i_draft *draft, de3i_walk walk, const de3_problem *problem,
                                      de3i_expr *equations);
 
-/* features.c: whether what no indicator follows could have a narrow feature: a kernel of two times,
- * or an inverse transform. */
-bool de3i_may_hide_features(de3i_graph *graph, de3i_walk walk);
+/* features.c: gives the problem its rough lags and its feature width. */
+void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_indicators *found,
+                               de3_problem *problem);
 
 /* describe.c: names the class, from the rest of the model. */
 void de3i_describe(de3i_walk walk, de3_problem *problem);

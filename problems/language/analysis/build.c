@@ -270,7 +270,7 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
   measure_transforms(draft, walk, problem, 0);
 
   de3i_find_breaks(draft, walk, problem);
-  problem->may_hide_features = de3i_may_hide_features(graph, walk);
+  de3i_find_kernel_features(graph, walk, &found, problem);
   de3i_describe(walk, problem);
   de3i_keep_typed_equations(draft, problem);
 }

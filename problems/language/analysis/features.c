@@ -1,10 +1,17 @@
-/* A polynomial of low degree has no narrow feature, so the solver's own nodes see all of it. This
+/* Narrow features of kernels, which the solver cannot follow along a panel.
+ *
+ * A polynomial of low degree has no narrow feature, so the solver's own nodes see all of it. This
  * gives each expression a degree in time: that of a polynomial which could stand in for it. */
+#include "problems/language/algebra/derivative.h"
+#include "problems/language/algebra/lag.h"
 #include "problems/language/algebra/range.h"
 #include "problems/language/analysis/analysis.h"
 #include "problems/language/analysis/kernels.h"
+#include "problems/language/analysis/zeros.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { HARMLESS_DEGREE = 24 };
 
@@ -47,7 +54,7 @@ static double degree_of(const de3i_node *x, double a, double b, de3i_range argum
   }
 }
 
-bool de3i_may_hide_features(de3i_graph *graph, de3i_walk walk) {
+static bool may_hide_features(de3i_graph *graph, de3i_walk walk) {
   const de3i_range *ranges = de3i_ranges_on_interval(graph, walk);
   double *degrees = de3i_take(graph->job, walk.count, sizeof *degrees);
   for (int i = 0; i < walk.count; i++) {
@@ -61,4 +68,95 @@ bool de3i_may_hide_features(de3i_graph *graph, de3i_walk walk) {
       return true;
   }
   return false;
+}
+
+/* The zeros and turning points of an indicator of one variable, at which it changes by 1, or by its
+ * own size, within `spacing`. Returns the least distance in which one of them does. */
+static double add_narrow_places(de3i_graph *graph, de3i_indicator_kind kind, de3i_expr x,
+                                de3i_range within, double spacing, de3i_numbers *places) {
+  de3i_numbers found = {0};
+  if (kind != INDICATOR_PEAK)
+    de3i_find_zeros(graph, x, within, TO_NEARER, &found);
+  int zeros = found.count;
+  de3i_partials slope = de3i_gradient(graph, x, ON_TIME);
+  if (kind != INDICATOR_SWITCH && slope.count && slope.at->slope->depends)
+    de3i_find_zeros(graph, slope.at->slope, within, TO_NEARER, &found);
+  de3i_walk walk = de3i_walk_from(graph, x, ON_ANYTHING);
+  double *values = de3i_take(graph->job, walk.count, sizeof *values), least = INFINITY;
+  for (int k = 0; k < found.count; k++) {
+    bool additive = kind == INDICATOR_PEAK || kind == INDICATOR_FRONT;
+    double at = found.at[k], there = de3i_value_at(walk, at, values), width = 2 * spacing;
+    while (width > DBL_EPSILON * fabs(at) && (additive || k >= zeros) &&
+           fabs(de3i_value_at(walk, at + width / 2, values) - there) > (additive ? 1 : fabs(there)))
+      width /= 2;
+    if (k < zeros && !additive) /* a jump or a pole is hidden only by another one nearby */
+      width = k + 1 < zeros ? found.at[k + 1] - at : INFINITY;
+    if (width <= spacing || (k < zeros && !additive))
+      DE3I_PUSH(graph->job, *places, at);
+    least = fmin(least, width);
+  }
+  return least;
+}
+
+static int ascending(const void *first, const void *second) {
+  double x = *(const double *)first, y = *(const double *)second;
+  return (x > y) - (x < y);
+}
+
+static de3i_expr on_section(de3i_graph *graph, de3i_expr leaf, const void *time) {
+  de3i_expr t = de3i_constant(graph, *(const double *)time);
+  return leaf->op == OP_T ? t : leaf->op == OP_LAG ? de3i_subtract(graph, t, graph->s) : leaf;
+}
+
+/* On the sections in s that the solver samples. */
+static double narrowest_ridge(de3i_graph *graph, const de3i_indicators *found, double spacing) {
+  const double sections[] = {0.37, 0.999};
+  double least = INFINITY;
+  for (int j = 0; j < 2; j++) {
+    double t = graph->start + sections[j] * (graph->end - graph->start);
+    de3i_numbers places = {0};
+    for (int kind = 0; kind < INDICATOR_KINDS; kind++)
+      for (int k = 0; k < found->of_kernels[kind].count; k++) {
+        de3i_expr x =
+            de3i_substitute(graph, found->of_kernels[kind].at[k], ON_TIME, on_section, &t);
+        de3i_range inside = {graph->start + spacing, t - spacing};
+        if (x->depends == ON_S)
+          least = fmin(least, add_narrow_places(graph, (de3i_indicator_kind)kind, x, inside,
+                                                spacing, &places));
+      }
+    if (places.count)
+      qsort(places.at, (size_t)places.count, sizeof *places.at, ascending);
+    for (int k = 1; k < places.count; k++)
+      if (!de3i_nearly_equal(places.at[k - 1], places.at[k]))
+        least = fmin(least, places.at[k] - places.at[k - 1]);
+  }
+  return least;
+}
+
+void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_indicators *found,
+                               de3_problem *problem) {
+  const double length = graph->end - graph->start, spacing = length / 1000;
+  const double finest = 1e-6 * length; /* every node would need a million values of the kernel */
+  de3i_numbers lags = {0};
+  bool two_times = false;
+  for (int i = 0; i < walk.count; i++)
+    two_times |= walk.at[i].op == OP_MEMORY && de3i_kind_of(walk.at[i].node) >= DE3_KERNEL_PAIR;
+  problem->feature_width = may_hide_features(graph, walk) ? spacing : 0;
+  for (int kind = 0; kind < INDICATOR_KINDS; kind++)
+    for (int k = 0; k < found->of_kernels[kind].count; k++)
+      if (found->of_kernels[kind].at[k]->depends == ON_LAG)
+        add_narrow_places(graph, (de3i_indicator_kind)kind, found->of_kernels[kind].at[k],
+                          (de3i_range){0, length}, spacing, &lags);
+  if (lags.count)
+    qsort(lags.at, (size_t)lags.count, sizeof *lags.at, ascending);
+  problem->rough_lags = (de3i_model_breaks){
+      (size_t)lags.count, de3i_keep_copy(graph->job, lags.at, lags.count, sizeof(double))};
+  double ridge =
+      two_times && problem->feature_width ? narrowest_ridge(graph, found, spacing) : INFINITY;
+  if (ridge < finest)
+    de3i_reject(
+        graph->job, graph->job->place,
+        "a kernel of t and s has a ridge about %.1g wide; the limit is a millionth of the interval",
+        ridge);
+  problem->feature_width = fmin(problem->feature_width, ridge);
 }

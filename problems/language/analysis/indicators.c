@@ -27,13 +27,15 @@ static de3i_expr leaf_at_t(de3i_graph *graph, de3i_expr leaf, const void *unused
   return outer;
 }
 
-/* Lists it as a function of t, and returns that; NULL if it reads two times. */
+/* Lists it, as a function of t unless it is a kernel's, and returns that. NULL for one that reads
+ * two times and an unknown, which nothing follows. */
 static de3i_expr add(const finder *f, de3i_indicator_kind kind, de3i_expr x) {
   bool inner = x->depends & (ON_S | ON_INNER);
-  if (!x->depends || (x->depends & ON_LAG) || (inner && (x->depends & (ON_T | ON_OUTER))))
+  bool of_kernel = (x->depends & ON_LAG) || (inner && (x->depends & ON_T));
+  if (!x->depends || (of_kernel && (x->depends & (ON_UNKNOWN | ON_INVERSE))))
     return NULL;
-  x = inner ? de3i_substitute(f->graph, x, ON_S | ON_INNER, leaf_at_t, NULL) : x;
-  de3i_exprs *list = &f->found->of[kind];
+  x = inner && !of_kernel ? de3i_substitute(f->graph, x, ON_S | ON_INNER, leaf_at_t, NULL) : x;
+  de3i_exprs *list = of_kernel ? &f->found->of_kernels[kind] : &f->found->of[kind];
   if (x->indicates >> kind & 1U)
     return x;
   x->indicates |= 1U << kind;
@@ -107,6 +109,10 @@ static bool is_switch(de3i_op op) {
   return op == OP_STEP || op == OP_SIGN || op == OP_ABS || op == OP_MIN || op == OP_MAX;
 }
 
+static de3i_expr trigger_of(de3i_graph *graph, de3i_expr x) {
+  return de3i_is_binary(x->op) ? de3i_subtract(graph, x->a, x->b) : x->a;
+}
+
 /* A corner under an operation that is singular there, as in max(y, 0)^1.5, cannot be continued. */
 static const bool *find_fragile(de3i_job *job, de3i_walk walk, const de3i_range *ranges) {
   bool *fragile = de3i_take(job, walk.count, sizeof *fragile);
@@ -158,7 +164,7 @@ static de3i_expr held(const finder *f, de3i_expr x, int k, int first_row) {
 
 /* Holding a side could make an implicit equation singular, if the side depends on its solution. */
 static de3i_expr hold_if_possible(const finder *f, de3i_expr x, bool fragile, int first_row) {
-  de3i_expr trigger = de3i_is_binary(x->op) ? de3i_subtract(f->graph, x->a, x->b) : x->a;
+  de3i_expr trigger = trigger_of(f->graph, x);
   bool constant_branches = x->op == OP_STEP || x->op == OP_SIGN;
   bool possible = f->may_hold && (constant_branches || !fragile) &&
                   (f->is_explicit || !de3i_reads_highest(f->draft, trigger));
@@ -195,7 +201,7 @@ static void add_determinant(const finder *f, const de3i_expr *equations) {
     bool coupled = false;
     slopes[i] = de3i_gradient(f->graph, equations[i], ON_OUTER);
     for (const de3i_partial *p = slopes[i].at; p < slopes[i].at + slopes[i].count; p++) {
-      bool varies = de3i_is_highest(draft, p->leaf) && de3i_reads_highest(f->draft, p->slope);
+      bool varies = de3i_is_highest(draft, p->leaf) && (p->slope->depends & ON_OUTER);
       nonlinear |= varies;
       coupled |= varies || (de3i_is_highest(draft, p->leaf) && p->leaf->index != i);
       diagonal = varies && p->leaf->index == i
@@ -238,6 +244,9 @@ de3i_indicators de3i_find_indicators(de3i_draft *draft, de3i_walk walk, const de
               : de3i_rebuild(graph, x, image[step->a], image[step->b]);
     if (step->a >= 0 && x->op == step->op && is_switch(x->op) && (x->depends & ON_UNKNOWN))
       x = hold_if_possible(&f, x, fragile[i], problem->variable_count);
+    else if (step->a >= 0 && is_switch(x->op) && x->op == step->op &&
+             (x->depends & ON_TIME) == x->depends && x->depends != ON_T && x->depends != ON_S)
+      add(&f, INDICATOR_SWITCH, trigger_of(graph, x));
     else if (step->a >= 0 && x->op == step->op)
       add_smooth_feature(&f, x, ranges[step->a], ranges[step->b]);
     image[i] = x;

@@ -34,7 +34,8 @@ bool de3i_curve_blur(curve *c, double x, double rest, double share) {
   const double ulps = 16 * DBL_EPSILON; /* what interpolation leaves */
   const panel *p = c->panel;
   double xs[SPLIT], rests[SPLIT], t = p->at.span.start.hi + x * p->at.span.length;
-  double step = smaller(ulps * (1 + fabs(t) / p->at.span.length / SPLIT), larger(x, rest) / SPLIT);
+  double step =
+      smaller(DBL_EPSILON / 2 * (1 + fabs(t) / p->at.span.length), larger(x, rest) / SPLIT);
   for (int i = 0; i < SPLIT; i++) {
     xs[i] = x + (x < rest ? i : -i) * step;
     rests[i] = rest - (x < rest ? i : -i) * step;

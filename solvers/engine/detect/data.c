@@ -94,17 +94,19 @@ outcome de3i_data_are_bounded(sampler *data, span where, bool *bounded) {
 }
 
 /* Data that are the same at one unit in the last place and far inside it, yet differ at four, miss
- * a part of their integral of about that difference times the unit. */
+ * a part of their integral of about that difference times the unit: a few times if they are level
+ * from there on, as after a jump, and more if they are singular. */
 static outcome check_rounded_end(sampler *data, span where, double end, double other) {
   const double differ = 1.01, steepest = 30; /* covers exponents from -0.007 down to -0.95 */
-  const double unit = nextafter(end, other) - end, offsets[] = {unit / 1024, unit, 4 * unit},
-               *d = NULL;
+  const double unit = nextafter(end, other) - end,
+               offsets[] = {unit / 1024, unit, 4 * unit, 16 * unit}, *d = NULL;
   sampled f = data_within(data, where);
-  outcome result = end == 0 ? UNRESOLVED : sample(data, end, 3, offsets, &d);
-  for (size_t r = 0; result == FINE && r < f.rows; r++, d += 3) {
+  outcome result = end == 0 ? UNRESOLVED : sample(data, end, 4, offsets, &d);
+  for (size_t r = 0; result == FINE && r < f.rows; r++, d += 4) {
     bool integrated = r >= data->plan->n || !has_order_zero(data->plan, r);
+    double units = fabs(d[2] - d[3]) > fabs(d[1] - d[2]) / steepest ? steepest : 2;
     if (integrated && d[0] == d[1] && fabs(d[1]) > differ * fabs(d[2]))
-      data->books->unseen = larger(data->books->unseen, steepest * fabs((d[1] - d[2]) * unit));
+      data->books->unseen = larger(data->books->unseen, units * fabs((d[1] - d[2]) * unit));
   }
   return result == FATAL ? FATAL : FINE;
 }

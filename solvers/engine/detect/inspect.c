@@ -16,6 +16,7 @@ typedef struct search {
   inspection *look;
   curve *curve;
   const panel *panel;
+  const samples *nodes;
   defect_limit *limits;
   double *nearest, *doubts; /* of each indicator: the least distance so far, and its rounding */
   size_t rows;
@@ -62,12 +63,12 @@ typedef struct probes {
   size_t count;
   const double *x, *rest;
   double share, spacing;
-  bool at_pole; /* a defect that has no bound there matters, however narrow it is */
+  bool at_pole; /* a large defect there matters, however narrow it is */
 } probes;
 
 /* Leaves in `data` each row's defects, as far as they are above what is allowed. */
 static outcome find_excess(const search *q, probes at, double *data, size_t *first) {
-  const double unbounded = 1e3; /* times the row: no rounding at a removable pole reaches that */
+  const double pole_like = 0.1; /* of the row: no error of interpolation reaches that */
   const panel *p = q->panel;
   double *expected = data + q->rows * at.count;
   outcome result = de3i_call_data(p->plan, p->books, &q->curve->times.view, q->curve->inputs, data);
@@ -76,7 +77,7 @@ static outcome find_excess(const search *q, probes at, double *data, size_t *fir
        limit++, data += at.count) {
     double allowed =
         MARGIN * limit->allowed / (limit->power == 1 ? at.share : pow(at.share, limit->power));
-    allowed = at.at_pole ? smaller(allowed, unbounded * limit->size + limit->allowed) : allowed;
+    allowed = at.at_pole ? smaller(allowed, pole_like * limit->size + limit->allowed) : allowed;
     row_fill(at.count, 0, expected);
     if (limit->nodal)
       de3i_basis_interpolate(p->at.nodes, 1, limit->nodal, at.count, at.x, at.rest, expected,
@@ -92,25 +93,42 @@ static outcome find_excess(const search *q, probes at, double *data, size_t *fir
   return result;
 }
 
+static outcome raise_floors(const search *q, double x, double rest, double share, double *blurred,
+                            double *floors) {
+  if (!de3i_curve_blur(q->curve, x, rest, share))
+    return FATAL;
+  outcome result = de3i_call_data(q->panel->plan, q->panel->books, &q->curve->times.view,
+                                  q->curve->inputs, blurred);
+  for (size_t r = 0; r < q->rows && result == FINE; r++)
+    floors[r] = larger(floors[r], MARGIN * de3i_spread(SPLIT, blurred + r * SPLIT));
+  return result;
+}
+
+static bool exceeds(size_t rows, const double *excess, size_t stride, const double *floors) {
+  for (size_t r = 0; r < rows; r++)
+    if (excess[r * stride] > floors[r])
+      return true;
+  return false;
+}
+
 /* A stiff or noisy equation has a defect everywhere. So an excess counts only above what the data
  * do over a blur with that share of the allowed errors, at the place (x, rest). */
 static outcome test(search *q, probes at, double x, double rest, double share) {
   const panel *p = q->panel;
   size_t first = 0, size = q->rows * at.count;
   double *data =
-      reserve_doubles(&p->books->memory, &q->look->data, size + at.count + q->rows * SPLIT);
+      reserve_doubles(&p->books->memory, &q->look->data, size + at.count + q->rows * (SPLIT + 1));
   outcome result = data ? find_excess(q, at, data, &first) : FATAL;
   if (result != FINE || first == at.count)
     return result;
-  double *blurred = data + size;
-  if (!de3i_curve_blur(q->curve, x, rest, share))
-    return FATAL;
-  result = de3i_call_data(p->plan, p->books, &q->curve->times.view, q->curve->inputs, blurred);
-  for (size_t r = 0; r < q->rows && result == FINE; r++) {
-    double floor = MARGIN * de3i_spread(SPLIT, blurred + r * SPLIT);
-    for (size_t i = first; i < at.count; i++)
-      if (data[r * at.count + i] > floor)
-        q->look->before = smaller(q->look->before, larger(at.x[i] - at.spacing, 0));
+  double *floors = data + size, *blurred = floors + q->rows;
+  row_fill(q->rows, 0, floors);
+  result = raise_floors(q, x, rest, share, blurred, floors);
+  for (size_t i = first; i < at.count && result == FINE && q->look->before == 1; i++) {
+    if (at.at_pole && exceeds(q->rows, data + i, at.count, floors)) /* a removable one is noisy */
+      result = raise_floors(q, at.x[i], at.rest[i], 0, blurred, floors);
+    if (exceeds(q->rows, data + i, at.count, floors))
+      q->look->before = larger(at.x[i] - at.spacing, 0);
   }
   return result;
 }
@@ -162,6 +180,13 @@ static bool is_markedly_nearer(feature_kind kind, double first, double second) {
   return kind == FRONT || kind == PEAK ? first + 1 < second : exp(1.0) * first < second;
 }
 
+static bool is_monotonic(size_t count, const double *v) {
+  size_t rises = 0;
+  for (size_t i = 1; i < count; i++)
+    rises += (v[i] - v[i - 1]) * (v[count - 1] - v[0]) >= 0;
+  return rises + 1 == count;
+}
+
 /* A gap needs a closer look if the feature may be far stronger inside it than at both ends, or if
  * it changes much there and is near its strongest. */
 static bool is_suspect(const search *q, const samples *at, size_t k, size_t gap) {
@@ -171,7 +196,11 @@ static bool is_suspect(const search *q, const samples *at, size_t k, size_t gap)
   const double *v = at->values + k * at->count + gap;
   range reach = de3i_range_in_gap(at, k, gap), inside = distances(kind, reach);
   if (kind == DETERMINANT)
-    return v[0] * v[1] < 0;
+    return v[0] * v[1] < 0 && (at != q->nodes || !q->ready || fabs(v[0] - v[1]) > q->doubts[k] ||
+                               is_monotonic(at->count, v - gap));
+  if (at->count == SPLIT + 1 && v[0] == v[-(ptrdiff_t)gap] && v[1] == v[SPLIT - gap] &&
+      (gap == 0 || v[0] == v[-1]) && (gap + 1 == SPLIT || v[1] == v[2]))
+    return false; /* level on both sides: a step of the indicator's own rounding */
   if (!is_markedly_nearer(kind, inside.low, inside.high) ||
       (q->ready && reach.high - reach.low <= q->doubts[k]))
     return false;
@@ -208,41 +237,57 @@ static outcome test_crossing_of_branches(search *q, const samples *at, size_t ga
   return result;
 }
 
-static outcome descend(search *q, const samples *at, int level, double node_x, double node_rest) {
+typedef struct suspicion {
+  bool any, at_pole, branches;
+} suspicion;
+
+static suspicion suspect(const search *q, const samples *at, size_t gap) {
+  const de3_indicators *given = &q->panel->plan->system->indicators;
+  suspicion found = {false, false, false};
+  for (size_t k = given->switches; k < q->panel->plan->indicators; k++)
+    if (is_suspect(q, at, k, gap)) {
+      const double *v = at->values + k * at->count + gap;
+      found.any = true;
+      found.at_pole |= kind_of(given, k) == POLE && (v[0] < 0) != (v[1] < 0);
+      found.branches |= kind_of(given, k) == DETERMINANT;
+    }
+  return found;
+}
+
+/* An indicator is followed down to its rounding. A determinant that wanders about 0 within the
+ * errors of the solution says nothing. */
+static outcome get_ready(search *q, size_t node) {
   const plan *plan = q->panel->plan;
-  const de3_indicators *given = &plan->system->indicators;
+  double x = q->nodes->x[node], rest = q->nodes->rest[node], *wide = q->doubts + plan->indicators;
+  q->ready = true;
+  outcome result = set_limits(q) ? de3i_indicator_doubts(q->curve, x, rest, 0, q->doubts) : FATAL;
+  if (result == FINE && plan->system->indicators.determinants &&
+      (result = de3i_indicator_doubts(q->curve, x, rest, 1, wide)) == FINE)
+    q->doubts[plan->indicators - 1] = MARGIN * MARGIN * wide[plan->indicators - 1];
+  return result;
+}
+
+/* `node` is the nearer to the middle of the two around the gap of level 0. */
+static outcome descend(search *q, const samples *at, int level, size_t node) {
   outcome result = FINE;
   note_nearest(q, at);
   for (size_t gap = 0; gap + 1 < at->count && result == FINE && q->look->before == 1; gap++) {
-    bool suspect = false, at_pole = false, branches = false;
-    for (size_t k = given->switches; k < plan->indicators; k++)
-      if (is_suspect(q, at, k, gap)) {
-        const double *v = at->values + k * at->count + gap;
-        suspect = true;
-        at_pole |= kind_of(given, k) == POLE && (v[0] < 0) != (v[1] < 0);
-        branches |= kind_of(given, k) == DETERMINANT;
-      }
-    if (!suspect)
+    suspicion why = suspect(q, at, gap);
+    node = level ? node : gap + (at->x[gap] < at->rest[gap]);
+    if (why.any && !q->ready && (result = get_ready(q, node)) == FINE)
+      why = suspect(q, at, gap);
+    if (!why.any || result != FINE)
       continue;
-    size_t node = gap + (at->x[gap] < at->rest[gap]);
-    node_x = level ? node_x : at->x[node];
-    node_rest = level ? node_rest : at->rest[node];
     samples fine;
-    if (!q->ready &&
-        (result = set_limits(q) ? de3i_indicator_doubts(q->curve, node_x, node_rest, 0, q->doubts)
-                                : FATAL) != FINE)
-      return result;
-    q->ready = true;
-    if (level == MOST_LEVELS ||
-        gap_width(at, gap) <= SPLIT * DBL_EPSILON * smaller(at->x[gap], at->rest[gap]))
-      result = branches ? test_crossing_of_branches(q, at, gap) : FINE;
-    else if (--q->budget < 0)
+    double share = gap_width(at, gap) / SPLIT;
+    if (level == MOST_LEVELS || share <= DBL_EPSILON * smaller(at->x[gap], at->rest[gap])) {
+      result = why.branches ? test_crossing_of_branches(q, at, gap) : FINE;
+    } else if (--q->budget < 0) {
       q->look->before = at->x[gap];
-    else if ((result = de3i_sample_gap(q->curve, at, gap, level + 1, &fine)) == FINE) {
-      double share = gap_width(at, gap) / SPLIT;
-      result = test(q, (probes){fine.count, fine.x, fine.rest, share, share, at_pole}, node_x,
-                    node_rest, 1);
-      result = result == FINE ? descend(q, &fine, level + 1, node_x, node_rest) : result;
+    } else if ((result = de3i_sample_gap(q->curve, at, gap, level + 1, &fine)) == FINE) {
+      result = test(q, (probes){fine.count, fine.x, fine.rest, share, share, why.at_pole},
+                    q->nodes->x[node], q->nodes->rest[node], 1);
+      result = result == FINE ? descend(q, &fine, level + 1, node) : result;
     }
   }
   return result;
@@ -252,10 +297,10 @@ outcome de3i_inspect_indicated(inspection *look, const samples *nodes) {
   const int budget = 20 * MOST_LEVELS; /* past it the panel ends where the search has got to */
   const panel *p = look->curve->panel;
   size_t count = p->plan->indicators;
-  double *nearest = reserve_doubles(&p->books->memory, &look->rows, 2 * count);
+  double *nearest = reserve_doubles(&p->books->memory, &look->rows, 3 * count);
   if (!nearest)
     return FATAL;
   row_fill(count, INFINITY, nearest);
-  search q = {look, look->curve, p, NULL, nearest, nearest + count, .budget = budget};
-  return descend(&q, nodes, 0, 0, 1);
+  search q = {look, look->curve, p, nodes, NULL, nearest, nearest + count, .budget = budget};
+  return descend(&q, nodes, 0, 0);
 }

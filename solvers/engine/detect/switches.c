@@ -13,6 +13,7 @@ outcome de3i_switches_begin(switch_list *list, const plan *plan, ledger *books, 
     return FINE;
   list->states = de3i_arena_zeros(memory, count, sizeof *list->states);
   list->margins = take_doubles(memory, plan->indicators);
+  list->roundings = take_doubles(memory, plan->indicators);
   list->doubts = take_doubles(memory, plan->indicators);
   double *inputs = de3i_arena_zeros(memory, plan->rows - plan->input_row, sizeof(double));
   time_batch start = {0};
@@ -61,6 +62,14 @@ static bool may_cross(const switch_list *list, size_t count, const samples *at, 
   return false;
 }
 
+/* Once a crossing is sure, it is put at the zero itself, unless the switch hovers. */
+static void aim_at_zeros(const switch_list *list, size_t count, const samples *at, size_t gap) {
+  for (size_t k = 0; k < count; k++)
+    if (list->sides[k] * value_at(at, k, gap) > 0 &&
+        -list->sides[k] * value_at(at, k, gap + 1) > list->margins[k] && !list->states[k].hovers)
+      list->margins[k] = 0;
+}
+
 /* Splits each gap that may hold a crossing, from the left, down to the rounding of t. A gap that
  * only comes near is cleared in a few levels; *budget ends the search of a function that is all
  * noise. */
@@ -74,6 +83,7 @@ static outcome search(const switch_list *list, curve *c, const samples *at, int 
     if (!may_cross(list, count, at, gap))
       continue;
     double ulp = DBL_EPSILON / 4 * fabs(where->start.hi + at->x[gap] * where->length);
+    aim_at_zeros(list, count, at, gap);
     samples fine;
     if (level == MOST_LEVELS || gap_width(at, gap) * where->length <= ulp)
       has_crossed(list, count, at, gap + 1, found);
@@ -109,9 +119,9 @@ static outcome change_side(switch_list *list, const curve *c, size_t k, double s
 static outcome set_margins(switch_list *list, curve *c, size_t count) {
   size_t middle = list->nodes.count / 2;
   outcome result =
-      de3i_indicator_doubts(c, list->nodes.x[middle], list->nodes.rest[middle], 0, list->margins);
+      de3i_indicator_doubts(c, list->nodes.x[middle], list->nodes.rest[middle], 0, list->roundings);
   for (size_t k = 0; k < count; k++)
-    list->margins[k] = list->sides[k] ? larger(list->margins[k], list->states[k].overshoot) : 0;
+    list->margins[k] = list->sides[k] ? larger(list->roundings[k], list->states[k].overshoot) : 0;
   if (c->panel->at.ends && c->panel->at.span.right == list->next_time)
     list->margins[list->next] =
         larger(list->margins[list->next], MOST_OVERSHOOT * list->states[list->next].doubt);
@@ -126,7 +136,8 @@ static bool crosses_at_start(const switch_list *list, const collocation *at, cro
   bool stayed_at_zero = found.x < at_once;
   for (size_t i = 0; i < found.node_after; i++)
     stayed_at_zero &=
-        fabs(value_at(&list->nodes, found.index, i)) <= roundings * list->margins[found.index];
+        fabs(value_at(&list->nodes, found.index, i)) <=
+        roundings * larger(list->roundings[found.index], list->states[found.index].overshoot);
   return !are_apart(at->span.left, t) || (at->starts && stayed_at_zero);
 }
 
@@ -142,7 +153,8 @@ static outcome act_on(switch_list *list, curve *c, crossing found, bool *again) 
   if (crosses_at_start(list, at, found, t)) {
     list->next_time = INFINITY;
     *again = true;
-    state->overshoot = larger(state->overshoot, smaller(list->margins[found.index], state->doubt));
+    state->overshoot =
+        larger(state->overshoot, smaller(list->roundings[found.index], state->doubt));
     return change_side(list, c, found.index, copysign(1, found.value), t);
   }
   if (are_apart(t, at->span.right)) { /* or else the next segment starts with it */

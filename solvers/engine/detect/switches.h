@@ -14,11 +14,11 @@ typedef struct switch_state {
 typedef struct switch_list {
   double *sides; /* -1, 1, or 0 for one that has been exactly 0 */
   switch_state *states;
-  double *margins, *doubts;    /* scratch, one for each indicator */
-  samples nodes;               /* of the panel last searched */
-  size_t next;                 /* the switch that crosses next, */
-  double next_side, next_time; /* to which side, and when; INFINITY if that is not known */
-  size_t changes_in_place;     /* on unchecked panels, since one was accepted */
+  double *margins, *roundings, *doubts; /* scratch, one for each indicator */
+  samples nodes;                        /* of the panel last searched */
+  size_t next;                          /* the switch that crosses next, */
+  double next_side, next_time;          /* to which side, and when; INFINITY if that is not known */
+  size_t changes_in_place;              /* on unchecked panels, since one was accepted */
 } switch_list;
 
 /* For a new pass, with the sides that the initial values suggest. */

@@ -34,7 +34,7 @@ double de3i_measure_powers(pass *run, double shrink, double *powers) {
  * levels off, or a logarithm, which keeps its pace; they differ only `far` in. */
 static bool is_unbounded(const monitored *w, double power, double last_size, double shrink) {
   const double far = 1e80, same_swing = 0.9, still_rising = 1.0001, same_pace = 0.7;
-  if (shrink > far &&
+  if (shrink > far && fabs(w->now.size - w->noted.size) > 4 * w->now.swing &&
       w->now.swing > larger(same_swing * w->noted.swing, ABOVE_ROUNDING * w->now.size))
     return true;
   if (w->now.size < still_rising * last_size)

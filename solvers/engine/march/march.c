@@ -93,10 +93,10 @@ static outcome get_unstuck(marcher *w, trial tried) {
         "becomes singular there, and Newton's method does not converge to a root nearby",
         place.text);
   if (now.rates > steeper_by * w->calm.rates && (grew || tried.outcome != NOT_FINITE))
-    return de3i_fail(
-        run->books, DE3_BLOW_UP,
-        "blow-up near %s: the solution%s grows without bound; end the interval before it",
-        place.text, grew ? "" : "'s slope");
+    return de3i_fail(run->books, DE3_BLOW_UP,
+                     "blow-up near %s: the solution%s grows without bound, as far as double "
+                     "precision can follow it; end the interval before it",
+                     place.text, grew ? "" : "'s slope");
   if (tried.outcome == FINE && ++w->forced <= MOST_FORCED_PANELS) {
     w->length = 8 * least_length(run);
     tried = de3i_try_panel(run, de3i_request(run, w->length, run->panel->at.nodes->shape));

@@ -20,35 +20,41 @@ bool de3i_may_find_corner(const kernel *k, double low, double high) {
          isnan(first_between(&k->singular, low, high));
 }
 
-/* The larger |k| at two lags; NaN if either has no value. */
-static outcome size_at(sampled f, double low, double high, double *size) {
-  const double lags[] = {low, high}, *values = NULL;
-  outcome result = f.sample(f.context, 0, 2, lags, &values);
-  *size = result == FINE && row_first_bad(2, values) == 2 ? row_size(2, values) : NAN;
-  return result;
-}
-
-outcome de3i_find_corner(kernel *k, double low, double high, double mass) {
-  const double bounded = 1.5; /* beside a corner, the kernel is about as large as at the two ends */
+/* An unbounded kernel still grows over the last thousand roundings before its lag. Lags are
+ * doubles, so what it holds within a few of them is lost. */
+outcome de3i_note_rough_lag(kernel *k, double lag, double mass) {
+  const double grows = 1.05, reach = 2 * rounding_of(lag),
+               far = 1e3 * reach; /* a logarithm: 1.25 */
+  const double offsets[] =
+      {-far, far, -reach, reach, nextafter(lag, 0) - lag, 0, nextafter(lag, INFINITY) - lag},
+               *v = NULL;
   ledger *books = k->context->books;
   sampled f = de3i_kernel_by_lag(k);
-  located found;
-  high = smaller(high, books->length); /* a kernel need have no value beyond that */
-  if (de3i_locate_break(f, low, high, low, high, &found) == FATAL)
-    return FATAL;
-  double lag = isnan(found.place) ? (low + high) / 2 : found.place, before = nextafter(lag, 0);
-  /* Lags are doubles, so what an unbounded kernel holds within a few roundings of one is lost. */
-  double reach = 2 * rounding_of(lag), outer = 0, inner = 0, lost = 0;
-  if (size_at(f, low, high, &outer) == FATAL || size_at(f, before, lag, &inner) == FATAL ||
-      size_at(f, lag - reach, lag + reach, &lost) == FATAL)
-    return FATAL;
-  if (inner <= bounded * outer)
-    return de3i_sorted_insert(&books->memory, &k->corners, before) ? FINE : FATAL;
+  outcome result =
+      lag > 0 && lag + far < books->length ? f.sample(k, lag, 7, offsets, &v) : UNRESOLVED;
+  if (result != FINE)
+    return result == FATAL ? FATAL : FINE;
+  double near = row_first_bad(2, v + 2) < 2 ? NAN : row_size(2, v + 2);
+  if (near <= grows * row_size(2, v) && row_first_bad(3, v + 4) == 3)
+    return de3i_sorted_insert(&books->memory, &k->corners,
+                              fabs(v[5] - v[4]) >= fabs(v[6] - v[5]) ? nextafter(lag, 0) : lag)
+               ? FINE
+               : FATAL;
   const de3_options *options = k->context->plan->options;
-  if (!(lost * reach > larger(options->rtol, options->atol) * mass))
+  if (isinf(mass))
+    return FINE; /* a search will come here again, and know the mass */
+  if (!(near * reach > larger(options->rtol, options->atol) * mass))
     return de3i_sorted_insert(&books->memory, &k->singular, lag) ? FINE : FATAL;
   return de3i_fail(books, DE3_NO_CONVERGENCE,
                    "a kernel is unbounded at the lag %s, where double precision cannot follow it "
                    "to the tolerance; only at a lag of 0 may it be that singular",
                    de3i_number(lag, 7).text);
+}
+
+outcome de3i_find_corner(kernel *k, double low, double high, double mass) {
+  located found;
+  high = smaller(high, k->context->books->length); /* a kernel need have no value beyond that */
+  if (de3i_locate_break(de3i_kernel_by_lag(k), low, high, low, high, &found) == FATAL)
+    return FATAL;
+  return de3i_note_rough_lag(k, isnan(found.place) ? (low + high) / 2 : found.place, mass);
 }

@@ -73,7 +73,10 @@ double de3i_corner_between(const kernel *k, double low, double high);
 /* False for any but a lag kernel, and where a search has ended between those lags. */
 bool de3i_may_find_corner(const kernel *k, double low, double high);
 
-/* Searches between those lags, with the batch. `mass` is the integral of |k|. */
+/* Lists it as a corner or as singular. `mass` is the integral of |k|, or INFINITY if unknown. */
+outcome de3i_note_rough_lag(kernel *k, double lag, double mass);
+
+/* Searches between those lags, with the batch. */
 outcome de3i_find_corner(kernel *k, double low, double high, double mass);
 
 #endif

@@ -10,6 +10,10 @@ static outcome scan_lag_kernel(kernel *k, bool *smooth) {
   if (de3i_scan(&books->memory, k->features, f, 0, 0, books->length) == FATAL)
     return FATAL;
   de3i_feature_map_close(k->features);
+  const de3_system *system = k->context->plan->system;
+  for (size_t j = 0; j < system->rough_lag_count; j++)
+    if (de3i_note_rough_lag(k, system->rough_lags[j], INFINITY) == FATAL)
+      return FATAL;
   const double lags[] = {far * books->length, far / shrink * books->length}, *values = NULL;
   outcome result = f.sample(k, 0, 2, lags, &values);
   *smooth = result == FINE && is_whole(singular_exponent(values[0], values[1], shrink));

@@ -153,8 +153,10 @@ static approach towards_diagonal(const local_rule *local, const double *values, 
     lost = rest[sure - 1] < rounding / 32 ? sure - 1 : lost;
   bool flat = lost < reached && sure >= 2 && values[lost] == values[reached - 1] &&
               fabs(values[sure - 1]) > grows * fabs(values[sure - 2]);
-  bool blind = (finite < reached && finite >= sure) || (finite == reached && flat);
-  return (approach){values, rest, 1, blind ? sure : finite, blind ? rounding / 4 : 0};
+  bool blind =
+      (finite < reached && finite >= sure && finite <= lost) || (finite == reached && flat);
+  return (approach){values, rest, 1, blind ? sure : finite - (finite < reached && finite > lost),
+                    blind ? rounding / 4 : 0};
 }
 
 /* Adds a tail to the summand at `end`. A perturbed pass errs by its doubt. */
@@ -180,8 +182,9 @@ outcome de3i_local_rule_weigh(local_rule *local, const collocation *at, size_t n
   quadrature_signs *signs = &local->signs;
   double reach = length * covered(local, at->nodes, node), right = 0;
   approach in = towards_diagonal(local, values, reach, at->times.t[node]);
-  if (!in.rounding && in.count < grid->m && !isfinite(values[in.count]) &&
-      grid->rest[in.count] >= TINY / reach)
+  size_t bad = row_first_bad(grid->m, values);
+  if (bad < grid->m &&
+      reach * (bad < 2 ? 1 : grid->rest[bad]) > larger(rounding_of(at->times.t[node]), TINY))
     return not_finite(k->context->books, at->times.t[node], true);
   if (in.count < 2) {
     row_fill(grid->m, 0, values);

@@ -20,7 +20,8 @@ static outcome open_panel(term *t, const collocation *at) {
 }
 
 /* A perturbed pass moves the sum by a rounding on each panel, with a sign from Knuth's hash.
- * It also stops it from sinking below TINY, so that the passes differ if it ever grows back. */
+ * A sum that sinks below TINY is held there by such a pass, and set to 0 by the others. The truth
+ * lies between, so the passes differ if it ever grows back. */
 static outcome commit(term *t, const collocation *at) {
   size_t panel = ((plain_state *)t->state)->panels++;
   double share = t->context->asked->perturbation / 2;
@@ -32,9 +33,9 @@ static outcome commit(term *t, const collocation *at) {
     bool negative = ((panel * 31 + row + 1) * 2654435761U >> 13U) % 2;
     if (share && sum->hi != t->context->plan->row[row].initial)
       *sum = instant_plus(*sum, (negative ? -share : share) * sum->hi);
-    if (share && before != 0 && fabs(sum->hi) < TINY &&
-        fabs(before) < TINY / DBL_EPSILON / DBL_EPSILON) {
-      *sum = instant_at(copysign(TINY, before));
+    bool sinks = fabs(sum->hi) < smaller(TINY, fabs(before)) && fabs(before) < TINY / DBL_EPSILON;
+    if (sinks && t->context->plan->options->global_check) {
+      *sum = instant_at(share ? copysign(TINY, before) : 0);
       t->context->books->underflowed = true;
     }
   }

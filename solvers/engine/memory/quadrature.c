@@ -2,6 +2,7 @@
 #include "solvers/engine/memory/quadrature.h"
 
 #include "src/simd.h"
+#include <de3/laplace.h>
 
 #include <cblas.h>
 
@@ -117,7 +118,20 @@ static double spike_factor(const walk *w, const visit *v) {
   return larger(mean_integrand(w->tree, v->piece) / (mean_integrand(w->tree, latest) + DBL_MIN), 1);
 }
 
-static bool is_resolved(walk *w, const visit *v, fit found) {
+/* What the rounding of the lags does to a steep kernel, and the error of a table, which does not
+ * fall with the kernel. */
+static double known_noise(const walk *w, const visit *v, const double *k) {
+  const double steep_all_over = 0.1; /* of its change over the piece, in its middle half: no jump */
+  size_t q = w->tree->lobatto.m;
+  double change = fabs(k[q - 1] - k[0]), lag = v->gap + v->piece->span.length / 2, table_error = 0;
+  if (w->kernel->inverse)
+    de3_inverse_eval_error(w->kernel->inverse, 1, &lag, &table_error);
+  bool smooth =
+      smaller(fabs(k[q / 2] - k[q / 4]), fabs(k[3 * q / 4] - k[q / 2])) > steep_all_over * change;
+  return fabs(table_error) + (smooth ? change * rounding_of(lag) / v->piece->span.length : 0);
+}
+
+static bool is_resolved(walk *w, const visit *v, fit found, const double *k) {
   const double corner_share =
       1e-3; /* its error moves in steps as t does, which panels must not see */
   /* A small tail that halving does not reduce is noise in the kernel's values, or a corner or faint
@@ -127,6 +141,8 @@ static bool is_resolved(walk *w, const visit *v, fit found) {
   double length = v->piece->span.length, relative = found.tail / found.mean;
   double mass = (holds_corner(v) ? corner_share : 1) * w->mass / spike_factor(w, v);
   if (found.tail * length <= w->tolerance * larger(mass, found.mean * length))
+    return true;
+  if (found.tail <= known_noise(w, v, k))
     return true;
   bool stalled = relative < most_noise && relative > v->parent_tail / 2 && !is_diagonal(v) &&
                  (!v->piece->source || (v->piece->before > 0 && v->piece->after > 0));
@@ -148,7 +164,7 @@ static outcome settle(walk *w, const visit *v, size_t offset, bool *waits) {
       return not_finite(w->kernel->context->books, w->at->times.t[v->node], true);
     found = fit_kernel(w->tree, k, pairs->count);
   }
-  if (!is_resolved(w, v, found)) {
+  if (!is_resolved(w, v, found, k)) {
     *waits = is_diagonal(v) || (holds_corner(v) && found.tail > faintest_corner * found.mean &&
                                 may_find_corner(w, v));
     v->piece->failed_gap = larger(v->piece->failed_gap, v->gap);

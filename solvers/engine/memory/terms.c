@@ -37,19 +37,18 @@ void de3i_terms_release(const term_list *terms) {
 }
 
 /* A value that needs all 53 bits was probably rounded; a short one is meant exactly. */
-static double initial_value(const row_plan *row, const accuracy *asked) {
+static instant initial_value(const row_plan *row, const accuracy *asked) {
   int exponent = 0;
   double fraction = frexp(row->initial, &exponent);
   double rounding = fraction == (float)fraction ? 0 : asked->perturbation * row->initial;
-  bool stated = asked->perturbed && fabs(row->initial_error) > fabs(rounding);
-  return row->initial + (stated ? row->initial_error : rounding);
+  return instant_plus(instant_at(row->initial + rounding), asked->perturbed * row->initial_error);
 }
 
 outcome de3i_terms_begin(const term_list *terms, arena *memory) {
   for (term *t = terms->first; t < terms->end; t++) {
     for (size_t r = 0; r < t->is->width; r++)
-      t->constants[r] = instant_at(
-          initial_value(terms->context.plan->row + t->is->row + r, terms->context.asked));
+      t->constants[r] =
+          initial_value(terms->context.plan->row + t->is->row + r, terms->context.asked);
     t->longest = INFINITY;
     if (t->kind->begin && t->kind->begin(t, memory) != FINE)
       return FATAL;

@@ -87,6 +87,12 @@ outcome de3i_update_residual(panel *p) {
   outcome result = de3i_update_integrands(p);
   for (term *t = p->terms.lower_end; t < p->terms.end && result == FINE; t++)
     result = t->kind->evaluate(t, &p->at);
+  /* Two integrals that are alike would also round alike, and hide that their difference is noise.
+   */
+  double share = p->terms.context.asked->perturbation;
+  for (size_t row = p->plan->memory_row + 1; share && row < p->plan->rows; row++)
+    for (double *z = value_row(p, row); z < value_row(p, row + 1); z++)
+      *z += (double)((row - p->plan->memory_row) % 3) * share * *z;
   if (result == FINE)
     result = call_equations(p);
   if (result == FINE && p->plan->is_explicit)

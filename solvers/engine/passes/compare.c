@@ -17,7 +17,7 @@ typedef struct judge {
 
 /* The worst error at one time, over the tolerance and over 1 + |y|. Rows are BATCH apart. */
 static comparison difference(const judge *j, const double *y, const double *other) {
-  comparison worst = {0, 0, 0};
+  comparison worst = {.ratio = 0};
   for (size_t r = 0; r < j->plan->n; r++) {
     double size = smaller(fabs(y[r * BATCH]), DBL_MAX);
     double error = de3i_error_between(y[r * BATCH], other[r * BATCH], j->unseen);
@@ -121,6 +121,29 @@ static double judge_everywhere(judge *j) {
   return j->last_good;
 }
 
+/* Passes that have lost all digits may still meet at the output times, say at an equilibrium. So
+ * this gives the time for which they are far apart before then, over what a shifted front could
+ * explain. */
+static double time_apart(const judge *j, double until) {
+  const double far = 0.01, tolerances = 100, rtol = j->plan->options->rtol;
+  double time = 0, *y = j->values, *other = y + j->plan->n * BATCH;
+  for (size_t k = 1; k < j->answer->count; k++) {
+    const stored_panel *p = trajectory_panel(j->answer, k);
+    if (p->unresolved || p->start.hi > smaller(until, j->end))
+      continue;
+    de3i_trajectory_eval(j->check, 1, &p->start.hi, other, BATCH);
+    for (size_t r = 0; r < j->plan->n; r++)
+      y[r * BATCH] = p->values[r];
+    comparison found = difference(j, y, other);
+    double length = smaller(instant_gap(p->start, p->end), instant_gap(p[-1].start, p->start));
+    bool at_break = nearest_break(&j->answer->bounds, p->start.hi) == p->start.hi;
+    time += !at_break && isfinite(found.error) && found.error > far && found.ratio > tolerances
+                ? length
+                : 0;
+  }
+  return time / (larger(tolerances * rtol, 1e-6) * (j->plan->system->b - j->plan->system->a));
+}
+
 static comparison compare(judge *j) {
   const number_list *outputs = &j->plan->options->outputs;
   const sorted_list *bounds = &j->answer->bounds;
@@ -128,12 +151,17 @@ static comparison compare(judge *j) {
   for (size_t i = 0; i < outputs->count; i++)
     add_time(j, outputs->at[i]);
   flush(j);
-  comparison found = {j->ratio, j->error, j->end};
-  if (outputs->count && j->ratio <= 1 && j->end == bounds->at[bounds->count - 1])
+  comparison found = {j->ratio, j->error, j->end, INFINITY};
+  if (outputs->count && j->ratio <= 1)
+    found.ratio = larger(found.ratio, time_apart(j, outputs->at[outputs->count - 1]));
+  if (outputs->count && found.ratio <= 1 && j->end == bounds->at[bounds->count - 1])
     return found;
-  double last_good_output = j->last_good;
+  double last_good_output = found.ratio > j->ratio ? NAN : j->last_good;
+  bool apart = found.ratio > larger(j->ratio, 1);
   found.valid_until = fmax(judge_everywhere(j), last_good_output);
-  return outputs->count ? found : (comparison){j->ratio, j->error, found.valid_until};
+  found.first_miss = j->first_bad;
+  found.error = apart ? j->error : found.error;
+  return outputs->count ? found : (comparison){j->ratio, j->error, found.valid_until, j->first_bad};
 }
 
 bool de3i_compare(const plan *plan, double unseen, const trajectory *answer,
@@ -141,8 +169,8 @@ bool de3i_compare(const plan *plan, double unseen, const trajectory *answer,
   arena memory = {.budget = answer->memory.budget};
   judge j = {plan, unseen, answer, check, .last_good = NAN, .first_bad = INFINITY};
   j.values = take_doubles(&memory, 2 * plan->n * BATCH);
-  *found =
-      j.values && answer->count && check->count ? compare(&j) : (comparison){INFINITY, NAN, NAN};
+  *found = j.values && answer->count && check->count ? compare(&j)
+                                                     : (comparison){INFINITY, NAN, NAN, INFINITY};
   de3i_arena_free(&memory);
   return j.values;
 }

@@ -66,23 +66,24 @@ static bool is_final(de3_status status) {
 }
 
 static const char *advice(const series *so_far, double error) {
-  const double last_digits = 1e-14;
   const plan *plan = so_far->model->plan;
+  const double last_digits = 1e-14, regrown = 1e3 * plan->options->rtol; /* it has no digit */
   if (plan->options->grid_h > 0)
     return "refine the fixed grid, or let it adapt";
   if (so_far->books->barely_integrable)
-    return "a part of an integral lies nearer to a singular point than doubles reach, so it "
-           "converges there too slowly for double precision, if at all";
+    return "an integral diverges at a singular point, or converges there too slowly for double "
+           "precision: a part of it lies nearer than doubles reach";
   if (error < last_digits && plan->options->rtol < last_digits)
     return "that is the limit of double precision; loosen the tolerance";
   if (so_far->books->unseen > error / 4)
-    return "the data are singular at a break or an end, nearer than double precision can follow "
+    return "the data jump or are singular at a break or an end, nearer than double precision can "
+           "follow "
            "them; loosen the tolerance, or in a callback use from_left and to_right";
   if (so_far->driver.advice)
     return so_far->driver.advice;
   if (plan->first_kind)
     return "an equation of the first kind amplifies rounding errors; loosen the tolerance";
-  if (so_far->books->underflowed)
+  if (so_far->books->underflowed && error > regrown)
     return "an unknown underflows on the way, and solves that differ in that disagree later; solve "
            "for its logarithm, or shorten the interval";
   return "solves that differ only in their nodes and their rounding disagree, as happens by chaos, "
@@ -134,8 +135,9 @@ static bool should_stop(const series *so_far, bool both_tightest) {
 
 /* A pass that has left the true solution may fail for reasons of its own. So a failure is reported
  * only when two passes end at the same time. True if one more pass should try. */
-static bool doubt_failure(series *so_far, de3_solution *solution) {
-  enum { MOST_TRIES = 4 }; /* the last two are far tighter than the tolerance */
+static bool doubt_failure(series *so_far, de3_solution *solution, double first_miss) {
+  const double well_before = 0.99; /* next to a true singularity, any two passes differ */
+  enum { MOST_TRIES = 4 };         /* the last two are far tighter than the tolerance */
   const double same = larger(1e3 * so_far->asked.rtol, 1e-9), a = solution->report.start;
   double end = fmax(de3i_trajectory_end(&solution->answer), a),
          other = fmax(de3i_trajectory_end(&solution->check), a);
@@ -147,8 +149,13 @@ static bool doubt_failure(series *so_far, de3_solution *solution) {
   so_far->factor *= NEXT_FACTOR * NEXT_FACTOR;
   if (so_far->asked.pass < MOST_TRIES)
     return true;
-  if (!(solution->report.valid_until >= smaller(end, other) - doubt) && solution->report.verified)
-    conclude(so_far, &solution->report);
+  double lost = first_miss - a, reached = smaller(end, other) - a;
+  if (lost < well_before * reached) {
+    phrase valid = de3i_place(so_far->books, fmax(solution->report.valid_until, a));
+    de3i_fail(so_far->books, DE3_TOLERANCE_NOT_REACHED,
+              "tolerance not reached: it holds up to %s, and no solve got past %s; %s", valid.text,
+              de3i_place(so_far->books, larger(end, other)).text, advice(so_far, 1));
+  }
   return false;
 }
 
@@ -180,7 +187,7 @@ static bool improve(series *so_far, de3_solution *solution, trajectory *fresh) {
   r->error = found.error;
   r->valid_until = found.valid_until;
   if (status != DE3_OK)
-    return doubt_failure(so_far, solution);
+    return doubt_failure(so_far, solution, found.first_miss);
   /* A first pass that did not look for narrow features is no check on one that found some. */
   bool blind = so_far->asked.pass == 2 && so_far->model->known->seen_narrow && found.ratio > 1;
   bool compared = so_far->answer_is_whole && !blind, tightest = so_far->asked.rtol <= TIGHTEST;

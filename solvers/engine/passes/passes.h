@@ -18,6 +18,7 @@ typedef struct comparison {
   double ratio;       /* the largest error over the tolerance */
   double error;       /* the largest error over 1 + |y| */
   double valid_until; /* NaN when the tolerance holds nowhere */
+  double first_miss;  /* the first time seen at which it does not hold; or INFINITY */
 } comparison;
 
 /* As far as both reach: at the output times, or else all over. False when memory ran out. */

@@ -55,6 +55,8 @@ struct de3_system {
   char time_name[TIME_NAME_BYTES];
   de3_data_errors errors;
   de3_indicators indicators;
+  size_t rough_lag_count;
+  const double *rough_lags;
   refusal refused;
 };
 

@@ -205,6 +205,17 @@ de3_status de3_system_set_indicators(de3_system *system, const de3_indicators *i
   return DE3_OK;
 }
 
+de3_status de3_system_set_rough_lags(de3_system *system, size_t count, const double *lags) {
+  if (!system)
+    return DE3_INVALID_ARGUMENT;
+  for (size_t k = 0; k < count; k++)
+    if (!lags || !isfinite(lags[k]) || (k && lags[k] < lags[k - 1]))
+      return refuse(&system->refused, "the rough lags must be given, finite and ascending");
+  system->rough_lag_count = count;
+  system->rough_lags = lags;
+  return DE3_OK;
+}
+
 static const char *whole_fault(const de3_system *system, const de3_options *options) {
   if (!system->f)
     return "the system has no equations: call de3_system_set_equations";
