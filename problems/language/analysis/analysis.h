@@ -82,6 +82,10 @@ de3i_indicators de3i_find_indicators(de3i_draft *draft, de3i_walk walk, const de
 void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_indicators *found,
                                de3_problem *problem);
 
+/* spots.c: adds breaks at the two times of each narrow peak that is a point in the plane of t and s.
+ */
+void de3i_find_spots(de3i_draft *draft, const de3i_indicators *found);
+
 /* describe.c: names the class, from the rest of the model. */
 void de3i_describe(de3i_walk walk, de3_problem *problem);
 

@@ -7,7 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { ECHOES = 3, FAR_FROM_ZERO = 16, SORTING_COST = 8 /* steps of work for each number */ };
+/* Past the larger number of echoes, the solver is left to find the rest or to fail. */
+enum { ECHOES = 3, ECHOES_OF_FIRST_KIND = 1000, FAR_FROM_ZERO = 16, SORTING_COST = 8 /* steps of work for each number */ };
 
 static de3i_expr shifted(de3i_graph *graph, de3i_expr x, double by) {
   return de3i_add(graph, x, de3i_constant(graph, by));
@@ -103,23 +104,26 @@ static void tidy(const de3i_graph *graph, de3i_numbers *breaks) {
     de3i_reject_many_breaks(graph->job);
 }
 
-/* A kernel that is rough at some lag repeats each break that much later, ever more smoothly. */
-static void add_echoes(de3i_graph *graph, const de3i_numbers *lags, de3i_numbers *breaks) {
+/* A kernel that is rough at some lag repeats each break that much later: ever more smoothly, except
+ * in an equation of the first kind. */
+static void add_echoes(de3i_graph *graph, const de3i_numbers *lags, int echoes, de3i_numbers *breaks) {
   int count = breaks->count;
   double *sources = de3i_take(graph->job, count + 1, sizeof *sources);
   for (int i = 0; i <= count; i++)
     sources[i] = i < count ? breaks->at[i] : graph->start;
   for (int j = 0; j < lags->count; j++) {
-    de3i_spend(graph->job, (size_t)(count + 1) * ECHOES * SORTING_COST);
-    for (int i = 0; i <= count; i++)
-      for (int k = 1; k <= ECHOES && sources[i] + k * lags->at[j] < graph->end; k++)
+    de3i_spend(graph->job, (size_t)(count + 1) * SORTING_COST);
+    for (int i = 0; lags->at[j] > 0 && i <= count; i++)
+      for (int k = 1; k <= echoes && sources[i] + k * lags->at[j] < graph->end; k++) {
+        de3i_spend(graph->job, SORTING_COST);
         DE3I_PUSH(graph->job, *breaks, sources[i] + k * lags->at[j]);
+      }
     if (breaks->count > 2 * DE3I_MAX_BREAKS) /* many echoes may coincide */
       tidy(graph, breaks);
   }
 }
 
-static de3i_numbers all_breaks(de3i_draft *draft, const de3i_exprs *triggers,
+static de3i_numbers all_breaks(de3i_draft *draft, const de3i_exprs *triggers, int echoes,
                                de3i_rounding rounding) {
   de3i_graph *graph = &draft->graph;
   de3i_numbers breaks = {0}, lags = {0};
@@ -128,7 +132,7 @@ static de3i_numbers all_breaks(de3i_draft *draft, const de3i_exprs *triggers,
   if (triggers->at)
     find_zeros_of_all(graph, triggers, rounding, &breaks, &lags);
   tidy(graph, &breaks);
-  add_echoes(graph, &lags, &breaks);
+  add_echoes(graph, &lags, echoes, &breaks);
   tidy(graph, &breaks);
   return breaks;
 }
@@ -159,11 +163,12 @@ de3i_numbers de3i_rough_points(de3i_graph *graph, de3i_walk walk) {
 void de3i_find_breaks(de3i_draft *draft, de3i_walk walk, de3_problem *problem) {
   de3i_graph *graph = &draft->graph;
   de3i_exprs triggers = triggers_in(graph, walk);
-  de3i_numbers nearer = all_breaks(draft, &triggers, TO_NEARER);
+  int echoes = problem->form == DE3_FORM_FIRST_KIND ? ECHOES_OF_FIRST_KIND : ECHOES;
+ de3i_numbers nearer = all_breaks(draft, &triggers, echoes, TO_NEARER);
   problem->breaks = kept(graph->job, nearer);
   if (!nearer.count || fabs(graph->start) < FAR_FROM_ZERO * (graph->end - graph->start))
     return;
-  de3i_numbers farther = all_breaks(draft, &triggers, TO_FARTHER);
+  de3i_numbers farther = all_breaks(draft, &triggers, echoes, TO_FARTHER);
   for (int i = 0; i < nearer.count && i < farther.count && !problem->moved_breaks.count; i++)
     if (farther.at[i] != nearer.at[i])
       problem->moved_breaks = kept(graph->job, farther);

@@ -269,6 +269,7 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
   problem->integrand_factor = integrand_factor(graph, f[0], problem);
   measure_transforms(draft, walk, problem, 0);
 
+  de3i_find_spots(draft, &found);
   de3i_find_breaks(draft, walk, problem);
   de3i_find_kernel_features(graph, walk, &found, problem);
   de3i_describe(walk, problem);

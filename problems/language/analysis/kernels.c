@@ -26,8 +26,8 @@ static void place_exponentials(de3i_graph *graph, de3i_product *x, bool ordered)
   if (x->t_exponent != graph->zero && x->s_exponent != graph->zero) {
     de3i_expr both = de3i_find_lag(graph, de3i_add(graph, x->t_exponent, x->s_exponent), ordered);
     if (de3i_factor_of(both) == FACTOR_LAG ||
-        !de3i_is_bounded(graph, x->t_exponent, MODERATE_EXPONENT) ||
-        !de3i_is_bounded(graph, x->s_exponent, MODERATE_EXPONENT)) {
+        !(de3i_range_of(graph, x->t_exponent).high <= MODERATE_EXPONENT) ||
+        !(de3i_range_of(graph, x->s_exponent).high <= MODERATE_EXPONENT)) {
       multiply_into(graph, x, de3i_factor_of(both), de3i_unary(graph, OP_EXP, both));
       return;
     }

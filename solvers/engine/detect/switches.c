@@ -62,12 +62,12 @@ static bool may_cross(const switch_list *list, size_t count, const samples *at, 
   return false;
 }
 
-/* Once a crossing is sure, it is put at the zero itself, unless the switch hovers. */
+/* Once a crossing is sure, it is put at the zero itself, or at the overshoot of one that hovers. */
 static void aim_at_zeros(const switch_list *list, size_t count, const samples *at, size_t gap) {
   for (size_t k = 0; k < count; k++)
     if (list->sides[k] * value_at(at, k, gap) > 0 &&
-        -list->sides[k] * value_at(at, k, gap + 1) > list->margins[k] && !list->states[k].hovers)
-      list->margins[k] = 0;
+        -list->sides[k] * value_at(at, k, gap + 1) > list->margins[k])
+      list->margins[k] = list->states[k].hovers ? list->states[k].overshoot : 0;
 }
 
 /* Splits each gap that may hold a crossing, from the left, down to the rounding of t. A gap that

@@ -24,6 +24,7 @@ void de3i_monitor_update(const monitor *errors, const panel *p) {
   /* An allowance for noise is withdrawn once the row is `quiet` times smoother. A DE3 panel cannot
    * show that, so there it fades. */
   const double quiet = 30, fading = 0.9;
+  const double has_digits = 1e-3; /* of its size: rounding errors are rougher on a DE3 panel */
   const collocation *at = &p->at;
   for (monitored *w = errors->first; w < errors->end; w++) {
     const double *values = monitored_row(p, w);
@@ -32,7 +33,7 @@ void de3i_monitor_update(const monitor *errors, const panel *p) {
     w->edge = known ? values[at->m - 1] : NAN;
     if (w->kind == MONITOR_SOURCE)
       w->mass += at->span.length * fabs(row_dot(at->m, at->nodes->weight, values));
-    if (!w->now.flat && w->now.roughness > 0)
+    if (is_sinc(at->nodes) ? w->now.roughness < has_digits * w->now.size : !w->now.flat && w->now.roughness > 0)
       w->floor_failures = 0;
     if (!w->now.flat || w->now.roughness < w->noise / quiet)
       w->noise /= 2;

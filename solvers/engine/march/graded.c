@@ -134,7 +134,7 @@ static bool leaves_initial_value(grading g) {
     for (size_t r = 0; !is->plain && r < is->width; r++) {
       double initial = plan->row[is->row + r].initial,
              moved = *value_row(g.run->panel, is->row + r) - initial;
-      if (g.powers[plan->n + is->g_row + r] > DIVERGENT_POWER * is->memory.order &&
+      if (plan->row[is->row + r].has_initial && g.powers[plan->n + is->g_row + r] > DIVERGENT_POWER * is->memory.order &&
           fabs(moved) > tolerance(&g.run->scales, is->row + r, fabs(initial)))
         return true;
     }
@@ -156,6 +156,17 @@ static outcome check_initial_values(grading g, double *length, double *power) {
       "no solution starts from the initial value: at %s a Caputo derivative grows like "
       "distance^-order or faster, so the unknown would jump or be unbounded there",
       de3i_place(g.run->books, g.run->now.hi).text);
+}
+
+/* A transient may be so brief that Newton's method converges only inside it, as for y' = e^(60 - y).
+ */
+static double reach_of_newton(pass *run, double reach) {
+  const double step = 1e-15, deepest = 1e30 * shortest_panel(run->asked);
+  double inside = reach;
+  for (; run->plan->is_explicit && inside > deepest; inside *= step)
+    if (de3i_try_innermost(run, 1e-6 * inside).outcome != DIVERGED)
+      return inside;
+  return reach;
 }
 
 static outcome start_innermost(grading g, double reach) {
@@ -202,7 +213,7 @@ outcome de3i_graded_start(pass *run, double reach) {
   instant start = run->now;
   for (term *t = run->panel->terms.first; t < run->panel->terms.end; t++)
     t->longest = INFINITY; /* what failed at the start says nothing of the panels after it */
-  outcome result = start_innermost(g, reach);
+  outcome result = start_innermost(g, reach_of_newton(run, reach));
   double tainted =
       run->plan->first_kind
           ? reach

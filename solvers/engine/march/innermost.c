@@ -87,13 +87,13 @@ static outcome start_from_panels(pass *run, double length, const double *powers,
 
 /* Plain integrals start from 0, and so do convolutions of bounded integrands. The unknowns of
  * an explicit equation then start from its forcing, however slowly the panels tend to that. */
-static outcome start_from_forcing(pass *run, const double *powers, double *start) {
+outcome de3i_start_from_forcing(pass *run, const double *powers, double *start) {
   bool possible = run->plan->is_explicit && !any_kernel_reads_times(&run->panel->terms),
        bounded = false;
   if (possible && de3i_data_are_bounded(run->data, rest_of_segment(run), &bounded) == FATAL)
     return FATAL;
   for (size_t k = 0; run->errors.first + k < run->errors.end; k++)
-    possible &= bounded || powers[k] <= FAINT_POWER || !run->plan->has_kernel;
+    possible &= bounded || (powers && powers[k] <= FAINT_POWER) || !run->plan->has_kernel;
   outcome result =
       possible ? de3i_try_innermost(run, shortest_panel(run->asked)).outcome : UNRESOLVED;
   if (result == FINE)
@@ -109,5 +109,5 @@ outcome de3i_find_start_values(pass *run, double length, const double *powers, d
   bool settled = false;
   if (start_from_panels(run, length, powers, start, &settled) != FINE)
     return FATAL;
-  return settled ? FINE : start_from_forcing(run, powers, start);
+  return settled ? FINE : de3i_start_from_forcing(run, powers, start);
 }

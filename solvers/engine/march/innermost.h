@@ -19,6 +19,9 @@ trial de3i_try_innermost(pass *run, double length);
  * `shrink` times as near. Returns the largest. */
 double de3i_measure_powers(pass *run, double shrink, double *powers);
 
+/* Overwrites those of the start values that the forcing gives. `powers` may be NULL. */
+outcome de3i_start_from_forcing(pass *run, const double *powers, double *start);
+
 /* The unknowns at the start of the current segment, infinite where they are unbounded. The last
  * panel tried had that length, and showed those powers. */
 outcome de3i_find_start_values(pass *run, double length, const double *powers, double *start);

@@ -80,7 +80,8 @@ static outcome get_unstuck(marcher *w, trial tried) {
   sizes now = present_sizes(run);
   bool grew = now.unknowns > larger_by * w->calm.unknowns;
   phrase place = de3i_place(run->books, run->now.hi);
-  if (run->plan->first_kind && tried.outcome == FINE && (grew || w->forced > 3))
+  bool steepened = now.rates > steeper_by * w->calm.rates;
+ if (run->plan->first_kind && (steepened || (tried.outcome == FINE && (grew || w->forced > 3))))
     return de3i_fail(
         run->books, DE3_NO_CONVERGENCE,
         "the tolerance is lost near %s, where this equation of the first kind amplifies "
@@ -92,7 +93,7 @@ static outcome get_unstuck(marcher *w, trial tried) {
         "the root that was followed ends at a fold near %s: the Jacobian of the equations "
         "becomes singular there, and Newton's method does not converge to a root nearby",
         place.text);
-  if (now.rates > steeper_by * w->calm.rates && (grew || tried.outcome != NOT_FINITE))
+  if (steepened && (grew || tried.outcome != NOT_FINITE))
     return de3i_fail(run->books, DE3_BLOW_UP,
                      "blow-up near %s: the solution%s grows without bound, as far as double "
                      "precision can follow it; end the interval before it",

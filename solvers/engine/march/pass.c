@@ -61,15 +61,15 @@ panel_request de3i_request(const pass *run, double length, basis_shape shape) {
   return (panel_request){where, shape, false, false};
 }
 
-/* A long Radau panel damps even a growing mode, and with it the perturbation that should show how
+/* A long panel loses even a growing mode, and with it the perturbation that should show how
  * the problem amplifies rounding. */
 static estimate minding_growth(pass *run, estimate error) {
   const double followed = 0.6, most_turns = 1e3; /* radians to a node; keeps the power finite */
   const collocation *at = &run->panel->at;
   bool cleared = run->asked->pass == 2 && !run->known->seen_growth; /* saves the eigenvalues */
-  if (!run->plan->options->global_check || cleared || error.ratio > 1 || is_sinc(at->nodes))
+  if (!run->plan->options->global_check || cleared || error.ratio > 1 || (is_sinc(at->nodes) && at->starts))
     return error;
-  double nodes = (double)at->m;
+  double nodes = is_sinc(at->nodes) ? 1 / node_gap(at->nodes->shape) : (double)at->m;
   double turns = de3i_fastest_growth(&run->how.work->slopes, run->panel) * at->span.length /
                  (followed * nodes);
   run->known->seen_growth |= turns > 0;

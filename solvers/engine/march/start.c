@@ -1,5 +1,5 @@
 /* The starting step: the first panels of a segment, where the solution may be singular. */
-#include "solvers/engine/march/steps.h"
+#include "solvers/engine/march/innermost.h"
 
 #define BRIEF_STEP 30 /* between brief starts, and from one to the first Radau panel */
 
@@ -72,12 +72,31 @@ static trial confirm_start(pass *run, double least) {
   return de3i_try_panel(run, acceptable);
 }
 
+/* Whether a fractional integral that should start from an initial value moves away from it over the
+ * outermost nodes. Graded panels then find out why. */
+static bool strays_from_start(const pass *run) {
+  enum { OUTERMOST = 4 };
+  for (size_t row = run->plan->n; run->segment == 0 && row < run->plan->input_row; row++) {
+    const row_plan *is = &run->plan->row[row];
+    const double *v = value_row(run->panel, row);
+    bool strays = is->has_initial && !is->plain &&
+                  fabs(v[0] - is->initial) > tolerance(&run->scales, row, fabs(is->initial));
+    for (size_t j = 1; strays && j < OUTERMOST; j++)
+      strays = (v[j - 1] - is->initial) / (v[j] - is->initial) > 1;
+    if (strays)
+      return true;
+  }
+  return false;
+}
+
 /* DE3 first. Its crowded nodes amplify rounding in a first-kind equation, and meet any cancellation
  * in the data, so a Radau panel is next. */
 static trial find_start(pass *run, double longest, double least) {
   const double shorter = 1e-12; /* than graded panels would reach: one DE3 panel is still cheaper */
   trial tried = run->plan->first_kind ? failed_trial(UNRESOLVED)
                                       : find_sinc_start(run, longest, shorter * least);
+  if (is_acceptable(tried) && strays_from_start(run))
+    return failed_trial(UNRESOLVED);
   if (run->plan->options->rule == DE3_RULE_AUTO && !is_acceptable(tried) && tried.outcome != FATAL)
     tried = de3i_find_radau_panel(run, &(radau_search){longest, .least = least});
   return run->plan->first_kind && is_acceptable(tried) ? confirm_start(run, least) : tried;
@@ -90,6 +109,24 @@ static bool holds_noise(const pass *run) {
   return false;
 }
 
+/* A Radau panel only extrapolates to its start, which a faint power near 0 leaves at once. */
+static outcome accept_first_radau(pass *run) {
+  panel_request acceptable = {run->panel->at.span, radau_shape(run), false, false};
+  double *start = take_doubles(&run->memory, run->plan->n);
+  if (!start)
+    return FATAL;
+  row_fill(run->plan->n, NAN, start);
+  trial tried = de3i_start_from_forcing(run, NULL, start) == FINE ? de3i_try_panel(run, acceptable) : failed_trial(FATAL);
+  if (tried.outcome != FINE)
+    return de3i_fail_at(run, tried.outcome);
+  if (de3i_accept_panel(run, tried.error.ratio) != FINE)
+    return FATAL;
+  double *stored = trajectory_panel(run->path, 0)->values;
+  for (size_t i = 0; i < run->plan->n; i++)
+    stored[i] = isfinite(start[i]) ? start[i] : stored[i];
+  return FINE;
+}
+
 outcome de3i_start_segment(pass *run, double *next_length) {
   const double faint_layer = 1e-4 * run->asked->rtol, inside_layer = 1e-7;
   bool is_first = run->segment == 0;
@@ -100,8 +137,8 @@ outcome de3i_start_segment(pass *run, double *next_length) {
   trial tried = find_start(run, longest, least);
   if (tried.outcome == FATAL)
     return FATAL;
-  outcome result = is_acceptable(tried) ? de3i_accept_panel(run, tried.error.ratio)
-                                        : de3i_graded_start(run, least);
+  bool extrapolated = is_first && run->plan->is_explicit && run->plan->has_kernel && !is_sinc(run->panel->at.nodes);
+  outcome result = !is_acceptable(tried) ? de3i_graded_start(run, least) : extrapolated ? accept_first_radau(run) : de3i_accept_panel(run, tried.error.ratio);
   if (result == FINE && is_acceptable(tried) && !is_first && run->plan->first_kind &&
       holds_noise(run))
     de3i_take_left_limits(run->path);

@@ -24,15 +24,33 @@ static double *entry(const plan *plan, const linearised *l, size_t row, size_t c
   return l->matrix + index[1] * l->size + index[0];
 }
 
+/* The node at which the modes add up to the most: that of the largest trace. */
+static size_t least_damped_node(const jacobian *j, const plan *plan) {
+  size_t best = j->count - 1;
+  double most = -INFINITY;
+  for (size_t node = j->count; plan->is_explicit && node-- > 0;) {
+    double trace = 0;
+    for (size_t v = 0; v < plan->derivatives; v++) {
+      const row_plan *row = &plan->row[plan->variable_rows[v]];
+      if (row->producer && !row->producer->parent)
+        trace += j->equations[(row->unknown * j->inputs + v) * j->count + node];
+    }
+    best = trace > most ? node : best;
+    most = larger(trace, most);
+  }
+  return best;
+}
+
 static void linearise(const jacobian *j, const panel *p, const linearised *l) {
   const plan *plan = p->plan;
+  size_t node = least_damped_node(j, plan);
   memset(l->matrix, 0, l->size * l->size * sizeof *l->matrix);
   for (size_t i = 0; i < plan->n; i++) {
     *entry(plan, l, i, i) = plan->is_explicit ? -1 : 0;
     for (size_t c = 0; c < j->inputs; c++)
       if (c < plan->derivatives || c >= plan->variables)
         *entry(plan, l, i, plan->input_row + c) +=
-            j->equations[(i * j->inputs + c + 1) * j->count - 1];
+            j->equations[(i * j->inputs + c) * j->count + node];
   }
   for (const term *t = p->terms.first; t < p->terms.end; t++)
     for (size_t r = 0; r < t->is->width; r++) {

@@ -116,6 +116,13 @@ static double judge_everywhere(judge *j) {
     j->last_good = NAN;
     for (size_t p = 0; p < paths[k]->count; p++)
       add_panel_times(j, trajectory_panel(paths[k], p), any_unresolved);
+    /* Only the value at the end shows what the graded panels before it have added up to. */
+    const stored_panel *last = trajectory_panel(j->answer, j->answer->count - 1);
+    bool continuous = last->unresolved && last->end.hi == j->plan->system->b;
+    for (size_t r = 0; r < j->plan->n; r++)
+      continuous &= isfinite(last->values[j->plan->n + r]) && !has_order_zero(j->plan, r);
+    if (continuous)
+      add_time(j, last->end.hi);
     flush(j);
   }
   return j->last_good;

@@ -131,7 +131,8 @@ static void describe_rows(const draft *d, plan *p, size_t *sources) {
     row->producer = &p->integrals[one->group];
     row->plain = row->producer->plain;
     sources[row - p->row] = row_of(d, p, one->source);
-    if (one->order == floor(one->order))
+    row->has_initial = one->order == floor(one->order);
+    if (row->has_initial)
       row->initial = d->system->unknowns[one->unknown].initial[(int)one->order];
   }
   const double *errors = d->system->errors.initial_errors;

@@ -22,6 +22,7 @@ typedef struct row_plan {
   size_t unknown;           /* of a derivative */
   const integral *producer; /* of a lower derivative */
   bool plain;               /* it has a producer, which is plain */
+  bool has_initial;         /* it is a derivative of whole order, below the highest */
   double atol, initial, initial_error;
 } row_plan;
 
