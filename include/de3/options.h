@@ -62,6 +62,7 @@ DE3_API de3_status de3_options_set_max_panel_length(de3_options *options, double
 /* Samples the data between the nodes, so that no feature wider than this is stepped over.
  * 0, the default, samples the nodes alone. */
 DE3_API de3_status de3_options_set_feature_width(de3_options *options, double width);
+DE3_API double de3_options_get_feature_width(const de3_options *options);
 
 /* The work limit: panels tried in one pass, rejected ones included. 200000 by default. */
 DE3_API de3_status de3_options_set_max_panels(de3_options *options, size_t count);

@@ -39,9 +39,10 @@ DE3_API void de3_solution_free(de3_solution *solution);
 DE3_API de3_status de3_solution_new_failure(de3_status status, const char *message,
                                             de3_solution **solution);
 
-/* For front ends: gives a solution another failure and message. It keeps what was solved. */
+/* For front ends: gives a solution another failure and message. It keeps what was solved, but
+ * calls it valid no further than `until`; NaN for nowhere. */
 DE3_API de3_status de3_solution_set_failure(de3_solution *solution, de3_status status,
-                                            const char *message);
+                                            const char *message, double until);
 
 DE3_API de3_status de3_solution_status(const de3_solution *solution);
 

@@ -121,12 +121,14 @@ static double defect_at(check *c, double t, const de3i_model_datum *data) {
   }
 }
 
-static de3_status judge(check *c, char *message) {
+static de3_status judge(check *c, char *message, double *passed) {
   const de3i_model_typed *typed = &c->problem->typed;
   for (int k = 0; k < DE3I_DEFECT_TIMES; k++) {
     double defect = defect_at(c, typed->times[k], typed->data + (size_t)k * (size_t)typed->count);
-    if (defect == 0)
+    if (defect == 0) {
+      *passed = typed->times[k];
       continue;
+    }
     (void)snprintf(message, DE3I_MESSAGE_BYTES,
                    "the function that was found solves the derivative of an equation of the first "
                    "kind, but the two sides of that equation differ by %.2g at %s = %.7g; check "
@@ -154,15 +156,13 @@ de3_status de3i_check_defect(de3i_workspace *space, const de3_options *options,
   c.equations = calloc(count, sizeof *c.equations);
   char message[DE3I_MESSAGE_BYTES] = "out of memory";
   de3_status status = DE3_OUT_OF_MEMORY;
+  double passed = NAN;
   if (c.mesh && c.equations) {
     c.x = c.mesh + de3_solution_mesh(*solution, c.edges, c.mesh);
     c.out = c.x + (size_t)problem->n * BATCH;
-    status = judge(&c, message);
+    status = judge(&c, message, &passed);
   }
   free(c.equations);
   free(c.mesh);
-  if (status == DE3_OK)
-    return status;
-  de3_solution_free(*solution);
-  return de3_solution_new_failure(status, message, solution);
+  return status == DE3_OK ? status : de3_solution_set_failure(*solution, status, message, passed);
 }

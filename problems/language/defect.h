@@ -4,7 +4,7 @@
 
 #include "problems/language/workspace.h"
 
-/* Replaces the solution by a failure if it surely does not satisfy one of them. */
+/* Makes the solution a failure if it surely does not satisfy one of them. */
 de3_status de3i_check_defect(de3i_workspace *space, const de3_options *options,
                              de3_solution **solution);
 

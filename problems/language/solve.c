@@ -118,7 +118,8 @@ static void add_options(de3_options *options, const de3i_workspace *space) {
   const de3_problem *problem = space->problem;
   de3_options_set_threads(options, 1); /* the programs share one machine */
   de3_options_add_breaks(options, problem->breaks.count, problem->breaks.at);
-  if (problem->feature_width > 0)
+  double asked = de3_options_get_feature_width(options);
+  if (problem->feature_width > 0 && !(asked > 0 && asked < problem->feature_width))
     de3_options_set_feature_width(options, problem->feature_width);
   if (space->inversion_error > 0)
     de3_options_set_kernel_error(options, space->inversion_error);
@@ -161,7 +162,7 @@ static bool is_due_to_noise(const de3i_machine *machine, de3_status status) {
   if (status == DE3_OK || status == DE3_TOLERANCE_NOT_REACHED || status == DE3_CANCELLED ||
       status == DE3_OUT_OF_MEMORY)
     return false;
-  return is_swamped(machine) || machine->loss.size >= 1;
+  return is_swamped(machine) || (machine->loss.size >= 1 && machine->loss.quote.length);
 }
 
 static de3_status fail_for_noise(de3i_workspace *space, de3i_loss loss, de3_solution **solution) {
@@ -169,7 +170,7 @@ static de3_status fail_for_noise(de3i_workspace *space, de3i_loss loss, de3_solu
   (void)snprintf(message, sizeof message,
                  "the noise in a formula is above the tolerance: %s; rewrite it",
                  de3i_describe_loss(space, loss));
-  return *solution ? de3_solution_set_failure(*solution, DE3_NO_CONVERGENCE, message)
+  return *solution ? de3_solution_set_failure(*solution, DE3_NO_CONVERGENCE, message, INFINITY)
                    : de3_solution_new_failure(DE3_NO_CONVERGENCE, message, solution);
 }
 

@@ -46,11 +46,11 @@ START_TEST(a_pass_ends_where_it_is_told) {
               .rules.memory = &books.memory};
   experience known = {0};
   trajectory path = {.memory = empty, .n = 1}, derivatives = {.memory = empty, .n = 3};
-  pass run = {&made,
+  pass run = {.plan = &made,
               &asked,
               &books,
               &on,
-              &(sampler){.plan = &made, &books},
+              .data = &(sampler){.plan = &made, &books},
               &(inspection){.curve = &(curve){.panel = &on}},
               &known,
               &path,

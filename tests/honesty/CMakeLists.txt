@@ -10,7 +10,6 @@ set_tests_properties(honesty PROPERTIES TIMEOUT 3600 ENVIRONMENT OPENBLAS_NUM_TH
 # Thirteen seeds of each family.
 add_test(NAME honesty/blind-spots COMMAND honesty --set blind-spots --count 208 --list)
 set_tests_properties(honesty/blind-spots PROPERTIES TIMEOUT 3600 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
-set_tests_properties(honesty/blind-spots PROPERTIES DISABLED TRUE) # until the solver passes it
 
 # Later seeds, each with a trap of its own: passes that agree by chance, a steep but bounded start,
 # switching times that no double holds, amplified rounding, and values on graded panels.

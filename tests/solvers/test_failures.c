@@ -43,7 +43,8 @@ static de3_solution *solve_decay(void) {
 START_TEST(a_failure_that_is_set_keeps_the_values) {
   de3_solution *solution = solve_decay();
   char message[] = "a check failed";
-  ck_assert_int_eq(de3_solution_set_failure(solution, DE3_NO_SOLUTION, message), DE3_NO_SOLUTION);
+  ck_assert_int_eq(de3_solution_set_failure(solution, DE3_NO_SOLUTION, message, INFINITY),
+                   DE3_NO_SOLUTION);
   message[0] = '\0'; /* it was copied */
   assert_close(value_at(solution, 1, 0), exp(-1), 1e-10);
   assert_failure(solution, DE3_NO_SOLUTION, "a check failed");
@@ -52,11 +53,14 @@ END_TEST
 
 START_TEST(a_bad_failure_changes_nothing) {
   de3_solution *solution = solve_decay();
-  ck_assert_int_eq(de3_solution_set_failure(NULL, DE3_BLOW_UP, "none"), DE3_INVALID_ARGUMENT);
-  ck_assert_int_eq(de3_solution_set_failure(solution, DE3_BLOW_UP, NULL), DE3_INVALID_ARGUMENT);
+  ck_assert_int_eq(de3_solution_set_failure(NULL, DE3_BLOW_UP, "none", INFINITY),
+                   DE3_INVALID_ARGUMENT);
+  ck_assert_int_eq(de3_solution_set_failure(solution, DE3_BLOW_UP, NULL, INFINITY),
+                   DE3_INVALID_ARGUMENT);
   ck_assert_int_eq(de3_solution_status(solution), DE3_OK);
-  de3_solution_set_failure(solution, DE3_BLOW_UP, "it grew");
-  ck_assert_int_eq(de3_solution_set_failure(solution, DE3_OK, "solved"), DE3_INVALID_ARGUMENT);
+  de3_solution_set_failure(solution, DE3_BLOW_UP, "it grew", INFINITY);
+  ck_assert_int_eq(de3_solution_set_failure(solution, DE3_OK, "solved", INFINITY),
+                   DE3_INVALID_ARGUMENT);
   assert_failure(solution, DE3_BLOW_UP, "it grew");
 }
 END_TEST

@@ -62,6 +62,11 @@ static void check_surplus(de3i_draft *draft, const de3i_unknown *unknown,
                            ? draft->equations.at[unknown->equation].expr
                            : initial->equation;
   double mismatch = equation ? mismatch_at_start(draft, equation) : NAN;
+  if (chooses_root && mismatch > allowed)
+    de3i_reject(draft->graph.job, initial->place,
+                "%s%s(%s) chooses a root of its equation, but this is not one: give it to four "
+                "digits or more",
+                unknown->name, de3i_primes(initial->derivative), draft->start_as_typed);
   if (mismatch > allowed || (isnan(mismatch) && initial->derivative && !chooses_root))
     de3i_reject(draft->graph.job, initial->place,
                 "one initial value too many: the equations determine %s%s(%s)%s, so remove this",

@@ -93,6 +93,16 @@ outcome de3i_data_are_bounded(sampler *data, span where, bool *bounded) {
   return result == FATAL ? FATAL : FINE;
 }
 
+outcome de3i_data_variation(sampler *data, span where, double *variation) {
+  const double length = where.right - where.left, *d = NULL;
+  const double offsets[] = {0.013 * length, 0.31 * length, 0.58 * length, 0.93 * length};
+  data->within = where;
+  outcome result = sample(data, where.left, 4, offsets, &d);
+  for (size_t k = 0; result == FINE && k < 4 * data->plan->n; k++)
+    *variation = larger(fabs(d[k] - d[k - k % 4]), *variation);
+  return result == FATAL ? FATAL : FINE;
+}
+
 /* Data that are the same at one unit in the last place and far inside it, yet differ at four, miss
  * a part of their integral of about that difference times the unit: a few times if they are level
  * from there on, as after a jump, and more if they are singular. */

@@ -31,6 +31,9 @@ outcome de3i_find_layer(sampler *data, span where, double share, double *length)
 /* Whether the data are bounded at the start of the span's segment. */
 outcome de3i_data_are_bounded(sampler *data, span where, bool *bounded);
 
+/* How much the equations vary over the span's segment, by a few samples. */
+outcome de3i_data_variation(sampler *data, span where, double *variation);
+
 /* Raises books->unseen if the data are singular at a break or end that the panel touches, and read
  * t alone there, so that they cannot tell apart the times within its rounding. */
 outcome de3i_check_rounded_ends(sampler *data, const collocation *at);

@@ -10,6 +10,7 @@
 typedef struct defect_limit {
   const double *nodal; /* NULL for zeros */
   double allowed, power, size;
+  double relative; /* what is allowed without atol, which is not in the units of a memory term */
 } defect_limit;
 
 typedef struct search {
@@ -27,12 +28,13 @@ typedef struct search {
 static defect_limit limit_for(const search *q, const term *t, size_t r, const double *nodal) {
   const scales *s = q->curve->scales;
   size_t m = q->panel->at.m, result = t->is->row + r;
-  double size = row_size(m, nodal),
-         allowed = allowed_error(s, result, row_size(m, t->result + r * m));
+  double size = row_size(m, nodal), result_size = row_size(m, t->result + r * m);
+  double allowed = allowed_error(s, result, result_size);
   double effect =
       t->is->plain || s->plan->row[result].producer ? t->scale : q->panel->at.span.length;
+  double relative = s->plan->row[result].producer ? allowed : s->asked->rtol * result_size + TINY;
   return (defect_limit){nodal, allowed / effect + s->asked->rtol * size, smaller(t->exponent, 1),
-                        size};
+                        size, relative / effect};
 }
 
 static bool set_limits(search *q) {
@@ -45,9 +47,10 @@ static bool set_limits(search *q) {
     return false;
   for (size_t i = 0; i < plan->n; i++, limit++) {
     double size = row_size(p->at.m, value_row(p, i));
-    *limit = plan->is_explicit ? (defect_limit){value_row(p, i),
-                                                allowed_error(q->curve->scales, i, size), 0, size}
-                               : (defect_limit){NULL, 0, 0, INFINITY};
+    *limit = plan->is_explicit
+                 ? (defect_limit){value_row(p, i), allowed_error(q->curve->scales, i, size), 0,
+                                  size, INFINITY}
+                 : (defect_limit){NULL, 0, 0, INFINITY, INFINITY};
   }
   for (const term *t = p->terms.first; t < p->terms.end; t++)
     for (size_t r = 0; r < t->is->width; r++)
@@ -75,8 +78,8 @@ static outcome find_excess(const search *q, probes at, double *data, size_t *fir
   *first = at.count;
   for (const defect_limit *limit = q->limits; limit < q->limits + q->rows && result == FINE;
        limit++, data += at.count) {
-    double allowed =
-        MARGIN * limit->allowed / (limit->power == 1 ? at.share : pow(at.share, limit->power));
+    double factor = MARGIN / (limit->power == 1 ? at.share : pow(at.share, limit->power));
+    double allowed = smaller(factor * limit->allowed, factor * limit->relative + limit->size);
     allowed = at.at_pole ? smaller(allowed, pole_like * limit->size + limit->allowed) : allowed;
     row_fill(at.count, 0, expected);
     if (limit->nodal)

@@ -43,7 +43,32 @@ static double innermost_length(const pass *run, double reach, double power) {
   return shortest;
 }
 
-static outcome diverge(const pass *run, double t) {
+/* Whether the jump that the last panel had to make up for is only the rounding of the data. */
+static outcome jump_is_rounding(pass *run, bool *rounding) {
+  const double ulps =
+      1e3 * DBL_EPSILON; /* of the data's size elsewhere, which stands for a term's */
+  double variation = 0;
+  const sorted_list *bounds = &run->path->bounds;
+  span longest = {.left = 0, .right = 0};
+  for (size_t k = 1; k < bounds->count; k++)
+    if (bounds->at[k] - bounds->at[k - 1] > longest.right - longest.left)
+      longest = (span){.left = bounds->at[k - 1], .right = bounds->at[k]};
+  if (de3i_update_forcing(run->panel) == FATAL ||
+      de3i_data_variation(run->data, longest, &variation) == FATAL)
+    return FATAL;
+  *rounding = row_size(run->plan->n * run->panel->at.m, run->panel->residual) < ulps * variation;
+  return FINE;
+}
+
+static outcome diverge(pass *run, double t) {
+  bool rounding = false;
+  if (run->plan->first_kind && jump_is_rounding(run, &rounding) == FATAL)
+    return FATAL;
+  if (rounding)
+    return de3i_fail(run->books, DE3_NO_CONVERGENCE,
+                     "the tolerance is lost near %s, where this equation of the first kind "
+                     "amplifies the rounding of its data without bound",
+                     de3i_place(run->books, t).text);
   if (run->plan->first_kind)
     return de3i_fail(run->books, DE3_NO_SOLUTION,
                      "there is no solution: the integral of a function starts from zero at %s and "
@@ -134,7 +159,8 @@ static bool leaves_initial_value(grading g) {
     for (size_t r = 0; !is->plain && r < is->width; r++) {
       double initial = plan->row[is->row + r].initial,
              moved = *value_row(g.run->panel, is->row + r) - initial;
-      if (plan->row[is->row + r].has_initial && g.powers[plan->n + is->g_row + r] > DIVERGENT_POWER * is->memory.order &&
+      if (plan->row[is->row + r].has_initial &&
+          g.powers[plan->n + is->g_row + r] > DIVERGENT_POWER * is->memory.order &&
           fabs(moved) > tolerance(&g.run->scales, is->row + r, fabs(initial)))
         return true;
     }
@@ -158,7 +184,8 @@ static outcome check_initial_values(grading g, double *length, double *power) {
       de3i_place(g.run->books, g.run->now.hi).text);
 }
 
-/* A transient may be so brief that Newton's method converges only inside it, as for y' = e^(60 - y).
+/* A transient may be so brief that Newton's method converges only inside it, as for y' = e^(60 -
+ * y).
  */
 static double reach_of_newton(pass *run, double reach) {
   const double step = 1e-15, deepest = 1e30 * shortest_panel(run->asked);
@@ -256,9 +283,10 @@ static double largest_unknown(const scales *s) {
 
 /* By more than errors of the size of the tolerance would, over hundreds of decades. */
 static bool has_moved(const pass *run, double before) {
-  const double tolerances = 1e3;
-  return !run->plan->derivatives || fabs(largest_unknown(&run->scales) - before) >
-                                        tolerances * tolerance(&run->scales, 0, before);
+  const double tolerances = 1e3, visibly = 1e-4;
+  return !run->plan->derivatives ||
+         fabs(largest_unknown(&run->scales) - before) >
+             tolerances * tolerance(&run->scales, 0, before) + visibly * before;
 }
 
 outcome de3i_graded_end(pass *run) {
@@ -277,7 +305,7 @@ outcome de3i_graded_end(pass *run) {
       return FATAL;
   if (power >= DIVERGENT_POWER && !has_moved(run, before))
     return de3i_fail(
-        run->books, DE3_DIVERGENT,
+        run->books, DE3_NO_CONVERGENCE,
         "the solution cannot be carried to %s: it stays finite, but a derivative grows like "
         "1/distance or faster, as any error does at a singular point of the equation; end "
         "the interval just before it",

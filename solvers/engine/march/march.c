@@ -18,7 +18,8 @@ typedef struct marcher {
   int cautious;                   /* DE3 panels that will grow slowly, after a rejection */
   double close_below;             /* the remainder at which DE3 may next try to reach the end */
   int rough_ends, forced, crawled;
-  sizes calm; /* before the panels became very short */
+  sizes calm;                              /* before the panels became very short */
+  double determinant, largest_determinant; /* at the ends of accepted panels */
 } marcher;
 
 static sizes present_sizes(const pass *run) {
@@ -46,6 +47,8 @@ static outcome accept(marcher *w, trial tried) {
   bool calm = run->panel->at.span.length > ample * least_length(run);
   outcome result = de3i_accept_panel(run, tried.error.ratio);
   sizes now = present_sizes(run);
+  w->determinant = now.determinant;
+  w->largest_determinant = larger(w->largest_determinant, now.determinant);
   if (calm) {
     w->calm = now;
     w->forced = w->crawled = 0;
@@ -75,19 +78,20 @@ static bool leaves_root(const pass *run, trial tried) {
  * the data do not show, which one unresolved panel gets past. */
 static outcome get_unstuck(marcher *w, trial tried) {
   const double larger_by = 1.5, steeper_by = 3; /* even a logarithm does so over seven decades */
-  const double folded = 0.01; /* a square root falls far more over those decades */
+  const double folded = 1e-3; /* a square root falls far more, up to the rounding of t */
   pass *run = w->run;
   sizes now = present_sizes(run);
   bool grew = now.unknowns > larger_by * w->calm.unknowns;
   phrase place = de3i_place(run->books, run->now.hi);
   bool steepened = now.rates > steeper_by * w->calm.rates;
- if (run->plan->first_kind && (steepened || (tried.outcome == FINE && (grew || w->forced > 3))))
+  if (run->plan->first_kind && (steepened || (tried.outcome == FINE && (grew || w->forced > 3))))
     return de3i_fail(
         run->books, DE3_NO_CONVERGENCE,
         "the tolerance is lost near %s, where this equation of the first kind amplifies "
         "rounding without bound, or its solution is singular; end the interval before it",
         place.text);
-  if (now.determinant < folded * w->calm.determinant && leaves_root(run, tried))
+  if (w->determinant < folded * w->largest_determinant && w->determinant <= w->calm.determinant &&
+      leaves_root(run, tried))
     return de3i_fail(
         run->books, DE3_NO_CONVERGENCE,
         "the root that was followed ends at a fold near %s: the Jacobian of the equations "
@@ -187,6 +191,7 @@ static outcome step(marcher *w) {
     *w = (marcher){.run = run, .close_below = INFINITY};
     outcome result = de3i_start_segment(run, &w->length);
     w->calm = present_sizes(run);
+    w->determinant = w->largest_determinant = w->calm.determinant;
     return result;
   }
   if (rest.length < near_end * (rest.right - rest.left) && w->length < rest.length &&

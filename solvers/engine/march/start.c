@@ -95,10 +95,10 @@ static trial find_start(pass *run, double longest, double least) {
   const double shorter = 1e-12; /* than graded panels would reach: one DE3 panel is still cheaper */
   trial tried = run->plan->first_kind ? failed_trial(UNRESOLVED)
                                       : find_sinc_start(run, longest, shorter * least);
-  if (is_acceptable(tried) && strays_from_start(run))
-    return failed_trial(UNRESOLVED);
   if (run->plan->options->rule == DE3_RULE_AUTO && !is_acceptable(tried) && tried.outcome != FATAL)
     tried = de3i_find_radau_panel(run, &(radau_search){longest, .least = least});
+  if (is_acceptable(tried) && strays_from_start(run))
+    return failed_trial(UNRESOLVED);
   return run->plan->first_kind && is_acceptable(tried) ? confirm_start(run, least) : tried;
 }
 
@@ -116,7 +116,8 @@ static outcome accept_first_radau(pass *run) {
   if (!start)
     return FATAL;
   row_fill(run->plan->n, NAN, start);
-  trial tried = de3i_start_from_forcing(run, NULL, start) == FINE ? de3i_try_panel(run, acceptable) : failed_trial(FATAL);
+  trial tried = de3i_start_from_forcing(run, NULL, start) == FINE ? de3i_try_panel(run, acceptable)
+                                                                  : failed_trial(FATAL);
   if (tried.outcome != FINE)
     return de3i_fail_at(run, tried.outcome);
   if (de3i_accept_panel(run, tried.error.ratio) != FINE)
@@ -137,8 +138,11 @@ outcome de3i_start_segment(pass *run, double *next_length) {
   trial tried = find_start(run, longest, least);
   if (tried.outcome == FATAL)
     return FATAL;
-  bool extrapolated = is_first && run->plan->is_explicit && run->plan->has_kernel && !is_sinc(run->panel->at.nodes);
-  outcome result = !is_acceptable(tried) ? de3i_graded_start(run, least) : extrapolated ? accept_first_radau(run) : de3i_accept_panel(run, tried.error.ratio);
+  bool extrapolated =
+      is_first && run->plan->is_explicit && run->plan->has_kernel && !is_sinc(run->panel->at.nodes);
+  outcome result = !is_acceptable(tried) ? de3i_graded_start(run, least)
+                   : extrapolated        ? accept_first_radau(run)
+                                         : de3i_accept_panel(run, tried.error.ratio);
   if (result == FINE && is_acceptable(tried) && !is_first && run->plan->first_kind &&
       holds_noise(run))
     de3i_take_left_limits(run->path);

@@ -203,6 +203,15 @@ static bool improve(series *so_far, de3_solution *solution, trajectory *fresh) {
   return false;
 }
 
+/* A failure this near to the start has seen only the rounding of t, or in the first kind that of
+ * the data, on which passes agree. */
+static bool is_lost_at_start(const plan *plan, double valid_until) {
+  const double a = plan->system->a, roundings = 100 * SEGMENT_ULPS * fabs(a);
+  const double cancelled =
+      plan->first_kind ? 1e-6 * (plan->system->b - a) : 0; /* as 1 - cos t is */
+  return valid_until - a < roundings + cancelled;
+}
+
 void de3i_solve_to_tolerance(const pass *model, de3_solution *solution) {
   bool checked = model->plan->options->global_check;
   series so_far = {model,        de3i_driver(&model->panel->terms),
@@ -223,6 +232,8 @@ void de3i_solve_to_tolerance(const pass *model, de3_solution *solution) {
   if (everywhere && model->books->status == DE3_OK &&
       !de3i_withhold_unconfirmed(model->plan, &solution->answer, &solution->check))
     de3i_explain_failure(model->books);
+  if (model->books->status != DE3_OK && is_lost_at_start(model->plan, solution->report.valid_until))
+    solution->report.valid_until = NAN;
   const de3_data_errors *errors = &model->plan->system->errors;
   status = model->books->status;
   const char *clause =

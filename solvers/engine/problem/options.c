@@ -162,6 +162,10 @@ de3_status de3_options_set_feature_width(de3_options *options, double width) {
              "the feature width must be finite and at least 0");
 }
 
+double de3_options_get_feature_width(const de3_options *options) {
+  return de3i_options_or_defaults(options)->feature_width;
+}
+
 de3_status de3_options_set_max_panels(de3_options *options, size_t count) {
   return SET(max_panels, count, count > 0, "the limit on panels must be above 0");
 }

@@ -124,12 +124,18 @@ static const char *kernel_fault(const de3_memory *term) {
   return "a memory term is of no known kind";
 }
 
+static bool are_zero(void *const *reserved, size_t bytes) {
+  for (size_t i = 0; i < bytes / sizeof *reserved; i++)
+    if (reserved[i])
+      return false;
+  return true;
+}
+
 static const char *memory_fault(size_t width, const de3_memory *term) {
   if (!term || width == 0 || width > MAX_ENTRIES)
     return "a memory term must be given, with a width from 1 to a million";
-  for (size_t i = 0; i < sizeof term->reserved / sizeof *term->reserved; i++)
-    if (term->reserved[i])
-      return "the reserved fields of a memory term must be zero";
+  if (!are_zero(term->reserved, sizeof term->reserved))
+    return "the reserved fields of a memory term must be zero";
   if (term->flags & ~(unsigned)(DE3_MEMORY_FREDHOLM | DE3_MEMORY_TAME))
     return "a memory term has an unknown flag";
   if ((term->flags & DE3_MEMORY_FREDHOLM) && term->kind != DE3_KERNEL_ONE &&
@@ -187,6 +193,8 @@ de3_status de3_system_set_data_errors(de3_system *system, const de3_data_errors 
     return DE3_INVALID_ARGUMENT;
   if (!errors || (errors->break_count && !errors->breaks))
     return refuse(&system->refused, "the data errors, or their breaks, are NULL");
+  if (!are_zero(errors->reserved, sizeof errors->reserved))
+    return refuse(&system->refused, "the reserved fields of the data errors must be zero");
   system->errors = *errors;
   return DE3_OK;
 }
@@ -196,9 +204,11 @@ de3_status de3_system_set_indicators(de3_system *system, const de3_indicators *i
     return DE3_INVALID_ARGUMENT;
   if (!indicators || !indicators->values)
     return refuse(&system->refused, "the indicators, or their function, are NULL");
-  size_t counts = indicators->switches | indicators->poles | indicators->roots |
-                  indicators->fronts | indicators->peaks;
-  if (counts / 2 > MAX_ENTRIES || indicators->determinants > 1)
+  if (!are_zero(indicators->reserved, sizeof indicators->reserved))
+    return refuse(&system->refused, "the reserved fields of the indicators must be zero");
+  if (indicators->switches > MAX_ENTRIES || indicators->poles > MAX_ENTRIES ||
+      indicators->roots > MAX_ENTRIES || indicators->fronts > MAX_ENTRIES ||
+      indicators->peaks > MAX_ENTRIES || indicators->determinants > 1)
     return refuse(&system->refused,
                   "a system has at most a million indicators of a kind, and one determinant");
   system->indicators = *indicators;

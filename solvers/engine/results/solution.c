@@ -31,11 +31,13 @@ de3_status de3_solution_new_failure(de3_status status, const char *message,
   return status;
 }
 
-de3_status de3_solution_set_failure(de3_solution *solution, de3_status status,
-                                    const char *message) {
+de3_status de3_solution_set_failure(de3_solution *solution, de3_status status, const char *message,
+                                    double until) {
   if (!solution || !message || status == DE3_OK)
     return DE3_INVALID_ARGUMENT;
   (void)snprintf(solution->report.message, sizeof solution->report.message, "%s", message);
+  if (isnan(until) || until < solution->report.valid_until)
+    solution->report.valid_until = until;
   return solution->report.status = status;
 }
 
