@@ -58,7 +58,7 @@ START_TEST(a_pass_ends_where_it_is_told) {
               .end = _i ? 4.5 : 1.25,
               .trial_limit = 1000,
               .memory = empty,
-              .how.work = &(workspace){0}};
+              .how.work = &(workspace){.dense = false}};
   ck_assert(de3i_declared_bounds(&made, &books.memory, &known.bounds));
   ck_assert(de3i_terms_prepare(&on.terms, &known.bounds) == FINE && de3i_march(&run) == FINE);
   check_pass(&made, &run);

@@ -72,7 +72,7 @@ static const struct {
     {"t in [0, 2]; int((t - s)^2*u(s), s) = t^3 + max(t - 1, 0)^2", DE3_NO_SOLUTION},
     {"t in [0, 2]; (2 + sign(t - 1))*int((t - s)*u(s), s) = t^2", DE3_NO_SOLUTION},
     /* Nothing jumps, but the solution has a spike that is too narrow to be followed. */
-    {"t in [0, 2]; int((t - s)*u(s), s) = t^2 + 1 + tanh(1e20*(t - 1))", DE3_NO_CONVERGENCE},
+    {"t in [0, 2]; int((t - s)*u(s), s) = t^2 + 1 + tanh(1e20*(t - 1))", DE3_TOLERANCE_NOT_REACHED},
     {"t in [0, 1]; int(u(s), s) = t; u(0) = 2", DE3_NO_SOLUTION},
     {"t in [0, 1]; y = invlaplace(p/(p + 1), p, t)", DE3_INVERSION_FAILED},
     {"t in [0, 2]; y = invlaplace(exp(p)/p, p, t)", DE3_INVERSION_FAILED},

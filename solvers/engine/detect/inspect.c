@@ -66,7 +66,8 @@ typedef struct probes {
   size_t count;
   const double *x, *rest;
   double share, spacing;
-  bool at_pole; /* a large defect there matters, however narrow it is */
+  bool at_pole;   /* a large defect there matters, however narrow it is */
+  bool at_saddle; /* the data should be level there, so only what is of second order is excused */
 } probes;
 
 /* Leaves in `data` each row's defects, as far as they are above what is allowed. */
@@ -107,6 +108,18 @@ static outcome raise_floors(const search *q, double x, double rest, double share
   return result;
 }
 
+/* A far smaller blur shows the part that is of first order. */
+static outcome keep_second_order(const search *q, double x, double rest, double share,
+                                 double *blurred, double *floors) {
+  const double smaller_by = 1e4;
+  double *first_order = blurred + q->rows * SPLIT;
+  row_fill(q->rows, 0, first_order);
+  outcome result = raise_floors(q, x, rest, share / smaller_by, blurred, first_order);
+  for (size_t r = 0; r < q->rows; r++)
+    floors[r] = larger(floors[r] - 2 * smaller_by * first_order[r], first_order[r]);
+  return result;
+}
+
 static bool exceeds(size_t rows, const double *excess, size_t stride, const double *floors) {
   for (size_t r = 0; r < rows; r++)
     if (excess[r * stride] > floors[r])
@@ -120,13 +133,15 @@ static outcome test(search *q, probes at, double x, double rest, double share) {
   const panel *p = q->panel;
   size_t first = 0, size = q->rows * at.count;
   double *data =
-      reserve_doubles(&p->books->memory, &q->look->data, size + at.count + q->rows * (SPLIT + 1));
+      reserve_doubles(&p->books->memory, &q->look->data, size + at.count + q->rows * (SPLIT + 2));
   outcome result = data ? find_excess(q, at, data, &first) : FATAL;
   if (result != FINE || first == at.count)
     return result;
   double *floors = data + size, *blurred = floors + q->rows;
   row_fill(q->rows, 0, floors);
   result = raise_floors(q, x, rest, share, blurred, floors);
+  if (at.at_saddle && result == FINE)
+    result = keep_second_order(q, x, rest, share, blurred, floors);
   for (size_t i = first; i < at.count && result == FINE && q->look->before == 1; i++) {
     if (at.at_pole && exceeds(q->rows, data + i, at.count, floors)) /* a removable one is noisy */
       result = raise_floors(q, at.x[i], at.rest[i], 0, blurred, floors);
@@ -153,7 +168,7 @@ outcome de3i_inspect_evenly(inspection *look, double spacing) {
       rest[count] = 1 - x[count];
     }
     /* Each may be the mere tail of a feature, so it counts for a whole gap between nodes. */
-    probes even = {count, x, rest, node_gap(at->nodes->shape), 1 / cells, false};
+    probes even = {count, x, rest, node_gap(at->nodes->shape), 1 / cells, false, false};
     result = de3i_curve_visit(q.curve, count, x, rest)
                  ? test(&q, even, at->nodes->x[middle], at->nodes->rest[middle], 1)
                  : FATAL;
@@ -183,13 +198,6 @@ static bool is_markedly_nearer(feature_kind kind, double first, double second) {
   return kind == FRONT || kind == PEAK ? first + 1 < second : exp(1.0) * first < second;
 }
 
-static bool is_monotonic(size_t count, const double *v) {
-  size_t rises = 0;
-  for (size_t i = 1; i < count; i++)
-    rises += (v[i] - v[i - 1]) * (v[count - 1] - v[0]) >= 0;
-  return rises + 1 == count;
-}
-
 /* A gap needs a closer look if the feature may be far stronger inside it than at both ends, or if
  * it changes much there and is near its strongest. */
 static bool is_suspect(const search *q, const samples *at, size_t k, size_t gap) {
@@ -199,8 +207,9 @@ static bool is_suspect(const search *q, const samples *at, size_t k, size_t gap)
   const double *v = at->values + k * at->count + gap;
   range reach = de3i_range_in_gap(at, k, gap), inside = distances(kind, reach);
   if (kind == DETERMINANT)
-    return v[0] * v[1] < 0 && (at != q->nodes || !q->ready || fabs(v[0] - v[1]) > q->doubts[k] ||
-                               is_monotonic(at->count, v - gap));
+    return (v[0] < 0) != (v[1] < 0) && isfinite(v[0] - v[1]) &&
+           (at != q->nodes || !q->ready || fabs(v[0] - v[1]) > q->doubts[k] ||
+            (v[-(ptrdiff_t)gap] < 0) != (v[at->count - 1 - gap] < 0));
   if (at->count == SPLIT + 1 && v[0] == v[-(ptrdiff_t)gap] && v[1] == v[SPLIT - gap] &&
       (gap == 0 || v[0] == v[-1]) && (gap + 1 == SPLIT || v[1] == v[2]))
     return false; /* level on both sides: a step of the indicator's own rounding */
@@ -229,7 +238,7 @@ static void note_nearest(const search *q, const samples *at) {
  * from one to another that only comes near. Then the equations have a defect at that very place,
  * which no small error of the inputs explains. */
 static outcome test_crossing_of_branches(search *q, const samples *at, size_t gap) {
-  probes there = {1, at->x + gap, at->rest + gap, 1, 0, false};
+  probes there = {1, at->x + gap, at->rest + gap, 1, 0, false, true};
   double share =
       smaller(1e-8 / q->curve->scales->asked->rtol, 1); /* its square is below rounding */
   outcome result = de3i_curve_visit(q->curve, 1, there.x, there.rest)
@@ -257,8 +266,8 @@ static suspicion suspect(const search *q, const samples *at, size_t gap) {
   return found;
 }
 
-/* An indicator is followed down to its rounding. A determinant that wanders about 0 within the
- * errors of the solution says nothing. */
+/* An indicator is followed down to its rounding. A determinant that wanders across 0 and back
+ * within the errors of the solution says nothing. */
 static outcome get_ready(search *q, size_t node) {
   const plan *plan = q->panel->plan;
   double x = q->nodes->x[node], rest = q->nodes->rest[node], *wide = q->doubts + plan->indicators;
@@ -288,7 +297,7 @@ static outcome descend(search *q, const samples *at, int level, size_t node) {
     } else if (--q->budget < 0) {
       q->look->before = at->x[gap];
     } else if ((result = de3i_sample_gap(q->curve, at, gap, level + 1, &fine)) == FINE) {
-      result = test(q, (probes){fine.count, fine.x, fine.rest, share, share, why.at_pole},
+      result = test(q, (probes){fine.count, fine.x, fine.rest, share, share, why.at_pole, false},
                     q->nodes->x[node], q->nodes->rest[node], 1);
       result = result == FINE ? descend(q, &fine, level + 1, node) : result;
     }

@@ -43,10 +43,12 @@ static double innermost_length(const pass *run, double reach, double power) {
   return shortest;
 }
 
-/* Whether the jump that the last panel had to make up for is only the rounding of the data. */
+/* Whether the jump that the last panel had to make up for is only the rounding of the data, or a
+ * past in which that has grown beyond all the data. */
 static outcome jump_is_rounding(pass *run, bool *rounding) {
   const double ulps =
       1e3 * DBL_EPSILON; /* of the data's size elsewhere, which stands for a term's */
+  const double amplified = 1e6;
   double variation = 0;
   const sorted_list *bounds = &run->path->bounds;
   span longest = {.left = 0, .right = 0};
@@ -56,7 +58,8 @@ static outcome jump_is_rounding(pass *run, bool *rounding) {
   if (de3i_update_forcing(run->panel) == FATAL ||
       de3i_data_variation(run->data, longest, &variation) == FATAL)
     return FATAL;
-  *rounding = row_size(run->plan->n * run->panel->at.m, run->panel->residual) < ulps * variation;
+  double jump = row_size(run->plan->n * run->panel->at.m, run->panel->residual);
+  *rounding = jump < ulps * variation || (run->path->count && jump > amplified * variation);
   return FINE;
 }
 

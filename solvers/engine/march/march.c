@@ -74,11 +74,23 @@ static bool leaves_root(const pass *run, trial tried) {
   return leaves;
 }
 
+static bool is_at_fold(const marcher *w) {
+  const double folded = 1e-3; /* a square root falls far more, up to the rounding of t */
+  return w->determinant < folded * w->largest_determinant && w->determinant <= w->calm.determinant;
+}
+
+static outcome fail_at_fold(const pass *run) {
+  return de3i_fail(
+      run->books, DE3_NO_CONVERGENCE,
+      "the root that was followed ends at a fold near %s: the Jacobian of the equations "
+      "becomes singular there, and Newton's method does not converge to a root nearby",
+      de3i_place(run->books, run->now.hi).text);
+}
+
 /* Even the shortest panel fails. That is a blow-up, the edge of the data's domain, or a jump that
  * the data do not show, which one unresolved panel gets past. */
 static outcome get_unstuck(marcher *w, trial tried) {
   const double larger_by = 1.5, steeper_by = 3; /* even a logarithm does so over seven decades */
-  const double folded = 1e-3; /* a square root falls far more, up to the rounding of t */
   pass *run = w->run;
   sizes now = present_sizes(run);
   bool grew = now.unknowns > larger_by * w->calm.unknowns;
@@ -90,14 +102,11 @@ static outcome get_unstuck(marcher *w, trial tried) {
         "the tolerance is lost near %s, where this equation of the first kind amplifies "
         "rounding without bound, or its solution is singular; end the interval before it",
         place.text);
-  if (w->determinant < folded * w->largest_determinant && w->determinant <= w->calm.determinant &&
-      leaves_root(run, tried))
-    return de3i_fail(
-        run->books, DE3_NO_CONVERGENCE,
-        "the root that was followed ends at a fold near %s: the Jacobian of the equations "
-        "becomes singular there, and Newton's method does not converge to a root nearby",
-        place.text);
-  if (steepened && (grew || tried.outcome != NOT_FINITE))
+  if (is_at_fold(w) && leaves_root(run, tried))
+    return fail_at_fold(run);
+  const double beyond_a_jump = 100; /* a slope that only changes branch does not grow so much */
+  if (steepened &&
+      (grew || (tried.outcome != NOT_FINITE && now.rates > beyond_a_jump * w->calm.rates)))
     return de3i_fail(run->books, DE3_BLOW_UP,
                      "blow-up near %s: the solution%s grows without bound, as far as double "
                      "precision can follow it; end the interval before it",
@@ -108,7 +117,8 @@ static outcome get_unstuck(marcher *w, trial tried) {
     if (tried.outcome == FINE)
       return de3i_accept_panel(run, NAN);
   }
-  return de3i_fail_at(run, tried.outcome);
+  return tried.outcome != FATAL && is_at_fold(w) ? fail_at_fold(run)
+                                                 : de3i_fail_at(run, tried.outcome);
 }
 
 /* The length that would have met the tolerance, carried on by its trend since the panel before,

@@ -149,12 +149,12 @@ static bool doubt_failure(series *so_far, de3_solution *solution, double first_m
   so_far->factor *= NEXT_FACTOR * NEXT_FACTOR;
   if (so_far->asked.pass < MOST_TRIES)
     return true;
-  double lost = first_miss - a, reached = smaller(end, other) - a;
-  if (lost < well_before * reached) {
+  if (smaller(first_miss, smaller(end, other)) - a < well_before * (larger(end, other) - a)) {
     phrase valid = de3i_place(so_far->books, fmax(solution->report.valid_until, a));
     de3i_fail(so_far->books, DE3_TOLERANCE_NOT_REACHED,
-              "tolerance not reached: it holds up to %s, and no solve got past %s; %s", valid.text,
-              de3i_place(so_far->books, larger(end, other)).text, advice(so_far, 1));
+              "tolerance not reached: it holds up to %s, and the solves end at different times, "
+              "one at %s; %s",
+              valid.text, de3i_place(so_far->books, smaller(end, other)).text, advice(so_far, 1));
   }
   return false;
 }
@@ -228,7 +228,8 @@ void de3i_solve_to_tolerance(const pass *model, de3_solution *solution) {
   for (bool more = checked && !is_final(status); more;)
     more = improve(&so_far, solution, &fresh);
   de3i_trajectory_clear(&fresh);
-  bool everywhere = checked && model->plan->has_kernel && !model->plan->options->outputs.count;
+  bool everywhere = checked && (model->plan->has_kernel || model->books->barely_integrable) &&
+                    !model->plan->options->outputs.count;
   if (everywhere && model->books->status == DE3_OK &&
       !de3i_withhold_unconfirmed(model->plan, &solution->answer, &solution->check))
     de3i_explain_failure(model->books);
