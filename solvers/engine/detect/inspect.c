@@ -305,10 +305,29 @@ static outcome descend(search *q, const samples *at, int level, size_t node) {
   return result;
 }
 
+/* No gap can be suspect if each indicator varies little over the whole panel. */
+static bool all_are_calm(const plan *plan, const samples *nodes) {
+  for (size_t k = plan->system->indicators.switches; k < plan->indicators; k++) {
+    const double *v = nodes->values + k * nodes->count;
+    range seen = {v[0], v[0]};
+    for (size_t i = 1; i < nodes->count; i++)
+      seen = (range){smaller(seen.low, v[i]), larger(seen.high, v[i])};
+    double margin = (seen.high - seen.low) / 2;
+    feature_kind kind = kind_of(&plan->system->indicators, k);
+    range inside = distances(kind, (range){seen.low - margin, seen.high + margin});
+    if (row_first_bad(nodes->count, v) < nodes->count ||
+        is_markedly_nearer(kind, inside.low, inside.high))
+      return false;
+  }
+  return true;
+}
+
 outcome de3i_inspect_indicated(inspection *look, const samples *nodes) {
   const int budget = 20 * MOST_LEVELS; /* past it the panel ends where the search has got to */
   const panel *p = look->curve->panel;
   size_t count = p->plan->indicators;
+  if (all_are_calm(p->plan, nodes))
+    return FINE;
   double *nearest = reserve_doubles(&p->books->memory, &look->rows, 3 * count);
   if (!nearest)
     return FATAL;

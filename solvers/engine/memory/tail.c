@@ -23,6 +23,8 @@ static tail tail_from(approach in, size_t q) {
   double order = order_between(in, q - 1, q), least = larger(order, LEAST_ORDER);
   if (q < 2)
     return (tail){q, order, 1};
+  if (is_whole(order) && order > LEAST_ORDER && in.rounding == 0)
+    return (tail){q, order, 0};
   double between = log(distance_of(in, q - 2) / distance_of(in, q)) / 2;
   double drift = fabs(order - order_between(in, q - 2, q - 1)) / (between * least);
   return (tail){q, order, smaller((2 * drift + in.rounding / distance_of(in, q)) / least, 1)};

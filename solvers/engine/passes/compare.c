@@ -133,8 +133,10 @@ static double judge_everywhere(judge *j) {
  * explain. */
 static double time_apart(const judge *j, double until) {
   const double far = 0.01, tolerances = 100, rtol = j->plan->options->rtol;
+  const size_t stride =
+      j->answer->count > 50 ? 5 : 1; /* passes that part stay so for many panels */
   double time = 0, *y = j->values, *other = y + j->plan->n * BATCH;
-  for (size_t k = 1; k < j->answer->count; k++) {
+  for (size_t k = 1; k < j->answer->count; k += stride) {
     const stored_panel *p = trajectory_panel(j->answer, k);
     if (p->unresolved || p->start.hi > smaller(until, j->end))
       continue;
@@ -145,7 +147,7 @@ static double time_apart(const judge *j, double until) {
     double length = smaller(instant_gap(p->start, p->end), instant_gap(p[-1].start, p->start));
     bool at_break = nearest_break(&j->answer->bounds, p->start.hi) == p->start.hi;
     time += !at_break && isfinite(found.error) && found.error > far && found.ratio > tolerances
-                ? length
+                ? (double)stride * length
                 : 0;
   }
   return time / (larger(tolerances * rtol, 1e-6) * (j->plan->system->b - j->plan->system->a));
