@@ -88,6 +88,67 @@ DE3_API de3_status de3_system_add_variable(de3_system *system, size_t unknown, d
 /* Appends `width` rows to z. The term is copied. Its Jacobians have a column for each variable. */
 DE3_API de3_status de3_system_add_memory(de3_system *system, size_t width, const de3_memory *term);
 
+/* A time that depends on t: where a delayed value is taken, or a limit of an integral. Zeros mean
+ * t.
+ */
+typedef enum de3_argument_kind {
+  DE3_ARGUMENT_LAG = 0,     /* t - value */
+  DE3_ARGUMENT_FIXED = 1,   /* value; a limit may be infinite */
+  DE3_ARGUMENT_OF_TIME = 2, /* f(t), which writes one row and gets no x */
+  DE3_ARGUMENT_OF_STATE = 3 /* f(t, x); not for a limit */
+} de3_argument_kind;
+
+typedef struct de3_argument {
+  de3_argument_kind kind;
+  double value;
+  de3_function f;
+  void *user;
+} de3_argument;
+
+/* Appends `count` rows to z: those variables, which are numbered in the order of their adding, at
+ * an argument that is never after t. The arguments are copied. */
+DE3_API de3_status de3_system_add_delay(de3_system *system, const de3_argument *at, size_t count,
+                                        const size_t *variables);
+
+/* A GENERAL kernel with limits may read more than x(s). Each flag appends one more copy of the
+ * variables to its x, and of the columns of its Jacobian, in this order. */
+enum {
+  DE3_LIMITS_MIRRORED = 1, /* x(t - s + mirror), as in an autoconvolution; never after t */
+  DE3_LIMITS_PRESENT = 2,  /* x(t) */
+  /* A limit may be after t, up to b. The system is then solved over the whole interval, as with a
+   * Fredholm term, and the kernel is called with negative lags. */
+  DE3_LIMITS_AHEAD = 4,
+  /* The integrand does not read x(s), which is given as 0. So the limits may lie anywhere. */
+  DE3_LIMITS_NO_STATE = 8
+};
+
+typedef struct de3_limits {
+  de3_argument lower, upper;
+  unsigned flags;
+  double mirror;
+  double spacing;    /* if above 0, the widest gap between samples in s, for a narrow kernel */
+  void *reserved[4]; /* zeros */
+} de3_limits;
+
+/* As de3_system_add_memory, for an integral between other limits than a and t. The term has no
+ * flags, and is of any kind but LAPLACE. Outside [a, b], the `left` or `right` of s may be
+ * infinite. */
+DE3_API de3_status de3_system_add_memory_between(de3_system *system, size_t width,
+                                                 const de3_memory *term, const de3_limits *limits);
+
+/* The variables before a, for delays and limits that reach there. The function gets no x, and
+ * writes a row for each variable; one that is never read there may hold anything. It need not agree
+ * with the initial values. Declare its jumps and corners with de3_options_add_breaks. */
+DE3_API de3_status de3_system_set_history(de3_system *system, de3_function history, void *user);
+
+/* The last `count` unknowns only serve the others, as the inner one of two nested integrals does.
+ * They are left out of the solution, and of the options' atols. */
+DE3_API de3_status de3_system_set_auxiliary(de3_system *system, size_t count);
+
+/* The system is stated in the variable -t, on [-b, -a], for a problem that is solved from b back to
+ * a. The options, the messages and the solution are in t itself. */
+DE3_API de3_status de3_system_set_backward(de3_system *system);
+
 /* f reads the rows of x, followed in the same array by those of z, and writes n rows. The optional
  * Jacobian has a column for each of those rows. flags: DE3_LINEAR or 0. */
 DE3_API de3_status de3_system_set_equations(de3_system *system, de3_form form, unsigned flags,

@@ -118,13 +118,24 @@ static size_t row_of(const draft *d, const plan *p, size_t index) {
   return one->group == NONE ? index : p->integrals[one->group].row + one->place;
 }
 
+/* An auxiliary unknown takes the least. */
+static double atol_of(const de3_options *options, size_t unknown) {
+  const number_list *atols = &options->atols;
+  if (unknown < atols->count)
+    return atols->at[unknown];
+  double least = atols->count ? INFINITY : options->atol;
+  for (size_t i = 0; i < atols->count; i++)
+    least = smaller(least, atols->at[i]);
+  return least;
+}
+
 static void describe_rows(const draft *d, plan *p, size_t *sources) {
   double least_atol = INFINITY;
   for (size_t k = 0; k < d->derivative_count; k++) {
     const derivative *one = derivative_at(d, k);
     row_plan *row = &p->row[row_of(d, p, k)];
     row->unknown = one->unknown;
-    row->atol = p->options->atols.count ? p->options->atols.at[one->unknown] : p->options->atol;
+    row->atol = atol_of(p->options, one->unknown);
     least_atol = smaller(least_atol, row->atol);
     if (one->group == NONE)
       continue;

@@ -26,6 +26,13 @@ static inline de3_status refuse_for_memory(refusal *first) {
   return refuse_with(first, DE3_OUT_OF_MEMORY, "out of memory while the problem was set up");
 }
 
+static inline bool are_zero(void *const *reserved, size_t bytes) {
+  for (size_t i = 0; i < bytes / sizeof *reserved; i++)
+    if (reserved[i])
+      return false;
+  return true;
+}
+
 typedef struct system_unknown {
   double order;
   double initial[DE3_MAX_ORDER];
@@ -37,9 +44,14 @@ typedef struct system_variable {
   double order;
 } system_variable;
 
+typedef enum memory_shape { FROM_START, DELAYED, BETWEEN_LIMITS } memory_shape;
+
 typedef struct system_memory {
   size_t width;
   de3_memory memory;
+  memory_shape shape;
+  de3_limits limits; /* a delay's argument is the upper one */
+  size_t *variables; /* of a delay */
 } system_memory;
 
 struct de3_system {
@@ -57,6 +69,10 @@ struct de3_system {
   de3_indicators indicators;
   size_t rough_lag_count;
   const double *rough_lags;
+  de3_function history;
+  void *history_user;
+  size_t auxiliary;
+  bool backward;
   refusal refused;
 };
 

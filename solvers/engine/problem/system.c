@@ -34,6 +34,8 @@ void de3_system_free(de3_system *system) {
     return;
   free(system->unknowns);
   free(system->variables);
+  for (size_t k = 0; k < system->memory_count; k++)
+    free(system->memory[k].variables);
   free(system->memory);
   free(system);
 }
@@ -124,13 +126,6 @@ static const char *kernel_fault(const de3_memory *term) {
   return "a memory term is of no known kind";
 }
 
-static bool are_zero(void *const *reserved, size_t bytes) {
-  for (size_t i = 0; i < bytes / sizeof *reserved; i++)
-    if (reserved[i])
-      return false;
-  return true;
-}
-
 static const char *memory_fault(size_t width, const de3_memory *term) {
   if (!term || width == 0 || width > MAX_ENTRIES)
     return "a memory term must be given, with a width from 1 to a million";
@@ -153,7 +148,7 @@ de3_status de3_system_add_memory(de3_system *system, size_t width, const de3_mem
   system_memory *memory = with_room(system, system->memory, system->memory_count, sizeof *memory);
   if (!memory)
     return system->refused.status;
-  memory[system->memory_count++] = (system_memory){width, *term};
+  memory[system->memory_count++] = (system_memory){width, *term, .shape = FROM_START};
   system->memory = memory;
   return DE3_OK;
 }
@@ -234,16 +229,23 @@ static const char *whole_fault(const de3_system *system, const de3_options *opti
       return "a variable is a higher derivative than the order of its unknown";
   for (size_t k = 0; k < system->memory_count; k++) {
     const system_memory *term = &system->memory[k];
-    if (term->memory.kind != DE3_KERNEL_GENERAL && !term->memory.g &&
+    for (size_t r = 0; term->shape == DELAYED && r < term->width; r++)
+      if (term->variables[r] >= system->variable_count)
+        return "a delay names a variable that was not added";
+    if (term->shape != DELAYED && term->memory.kind != DE3_KERNEL_GENERAL && !term->memory.g &&
         term->width > system->variable_count)
       return "a memory term with no g is wider than the list of variables";
-    if (system->indicators.switches && (term->memory.flags & DE3_MEMORY_FREDHOLM))
-      return "a system with a Fredholm term cannot have switches: give them as roots";
+    if (system->indicators.switches &&
+        ((term->memory.flags & DE3_MEMORY_FREDHOLM) || (term->limits.flags & DE3_LIMITS_AHEAD)))
+      return "a system with a Fredholm term, or a limit after t, cannot have switches: give them "
+             "as roots";
   }
-  if (options->atols.count && options->atols.count != system->n)
+  if (options->atols.count && options->atols.count != system->n - system->auxiliary)
     return "the number of atols is not the number of unknowns";
   const number_list *outputs = &options->outputs;
-  if (outputs->count && (outputs->at[0] < system->a || outputs->at[outputs->count - 1] > system->b))
+  double first = system->backward ? -system->b : system->a,
+         last = system->backward ? -system->a : system->b;
+  if (outputs->count && (outputs->at[0] < first || outputs->at[outputs->count - 1] > last))
     return "an output time lies outside the interval";
   return NULL;
 }
