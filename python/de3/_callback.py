@@ -58,6 +58,7 @@ class Callback:
         self.inputs = max([STATE, *(first + max(rows, 1) for first, rows in arguments)])
         self.mode = self._single = BY_POINT
         self.forgiven: BaseException | None = None
+        self.needs_lag = False  # a kernel that is singular at s = t, and sees only a rounded lag
         self._samples = NOTHING
         self._on_trial = self._auditing = False
 

@@ -12,7 +12,7 @@ from ._callback import BY_BATCH, Callback, with_audits
 from ._exact_lag import sharpen_if_singular
 from ._kernels import LAPLACE, Term
 from ._options import Settings
-from ._points import LAG, STATE, S, trial_points
+from ._points import STATE, trial_points
 from ._solution import Solution, Status
 
 # Failures that have a cause of their own, whatever a callable raised at some trial state.
@@ -59,10 +59,9 @@ def _choose_modes(statement: Statement, batch: bool | None) -> list[Callback]:
     return [callback for callback, _ in trials if callback]
 
 
-def _explain(solution: Solution, statement: Statement, callbacks: list[Callback]) -> None:
+def _explain(solution: Solution, callbacks: list[Callback]) -> None:
     """Adds to the message of a failure, or raises the exception that lies behind it."""
-    kernels = [term.kernel for term in statement.terms if term.kernel]
-    if any((S, 0) in k.arguments and (LAG, 0) not in k.arguments[1:] for k in kernels):
+    if any(callback.needs_lag for callback in callbacks):
         solution.message += (
             " (if a kernel is singular at s = t, give it a last parameter named lag, "
             "and compute the singular factor from that)"
@@ -96,7 +95,7 @@ def solve_statement(
     solution = Solution(handle, names, times, time_sign=time_sign)
     solution.batched = batched()
     if not solution.success:
-        _explain(solution, statement, callbacks)
+        _explain(solution, callbacks)
     return solution
 
 

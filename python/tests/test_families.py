@@ -43,7 +43,7 @@ def test_singular_kernel_that_changes_its_arguments():
 
 def test_kernel_that_cannot_have_the_exact_lag_is_told_so():
     with pytest.warns(de3.AccuracyWarning, match="named lag") as caught:
-        assert not de3.convolve(lambda t, s: (t > s) * (t - s) ** -0.9, 1, (0, 1)).success
+        assert not de3.convolve(lambda t, s: (t > s) * np.subtract(t, s) ** -0.9, 1, (0, 1)).success
     assert caught[0].filename == __file__
 
 
