@@ -1,5 +1,5 @@
 /* p = one memory term of a given function: a system with no variables. */
-#include "solvers/front_end.h"
+#include "solvers/memory_sum.h"
 
 static const char *convolution_fault(const de3_convolution *p) {
   const char *fault = de3i_head_fault((problem_head){p->n, 0, true, p->reserved});
@@ -13,10 +13,13 @@ de3_status de3_convolve(const de3_convolution *problem, const de3_options *optio
   const char *fault = problem ? convolution_fault(problem) : "the problem is NULL";
   if (fault)
     return de3i_refuse(fault, solution);
-  const memory_sum sum = {
-      .n = problem->n, .form = DE3_FORM_EXPLICIT, .flags = DE3_LINEAR, .memory = &problem->memory};
-  return de3i_solve_memory_sum(de3_system_new(problem->n, problem->a, problem->b), sum, options,
-                               solution);
+  const memory_sum sum = {.n = problem->n,
+                          .a = problem->a,
+                          .b = problem->b,
+                          .form = DE3_FORM_EXPLICIT,
+                          .flags = DE3_LINEAR,
+                          .memory = &problem->memory};
+  return de3i_solve_memory_sum(&sum, options, NULL, solution);
 }
 
 de3_status de3_integrate(de3_function g, void *user, double a, double b, const de3_options *options,

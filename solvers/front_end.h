@@ -35,22 +35,4 @@ void de3i_state_variables(de3_system *system, size_t n, int highest);
 de3_status de3i_solve_and_free(de3_system *system, const de3_options *options,
                                de3_solution **solution);
 
-/* The equations F = f + the sum of the memory terms, or that sum less f in the first kind. */
-typedef struct memory_sum {
-  size_t n;
-  de3_form form;
-  unsigned flags;
-  size_t variables;      /* the rows of x */
-  size_t read_by_f;      /* the first rows of x; with none, f gets NULL for x */
-  de3_function f;        /* NULL means 0 */
-  de3_function jacobian; /* of f: optional */
-  const de3_memory *memory;
-  size_t terms; /* 0 means 1 */
-  void *user;
-} memory_sum;
-
-/* Completes a system that has its unknowns and variables, solves it and frees it. */
-de3_status de3i_solve_memory_sum(de3_system *system, memory_sum sum, const de3_options *options,
-                                 de3_solution **solution);
-
 #endif

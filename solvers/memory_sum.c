@@ -1,9 +1,19 @@
-/* Equations that add memory terms to f: Volterra, integro-differential and convolution. */
-#include "solvers/front_end.h"
+#include "solvers/memory_sum.h"
+#include <stdio.h>
 #include <string.h>
 
+/* The first call comes before any break has been located. */
+static int begin_once(memory_sum *sum, const de3_times *at) {
+  const int code = sum->begin ? sum->begin(at->right, sum->context) : DE3_CALLBACK_OK;
+  sum->begin = NULL;
+  return code;
+}
+
 static int sum_values(const de3_times *at, const double *x, double *out, void *user) {
-  const memory_sum *sum = user;
+  memory_sum *sum = user;
+  const int code = begin_once(sum, at);
+  if (code != DE3_CALLBACK_OK)
+    return code;
   const size_t size = sum->n * at->count;
   if (sum->f) {
     const int result = sum->f(at, sum->read_by_f > 0 ? x : NULL, out, sum->user);
@@ -47,16 +57,36 @@ static int sum_jacobian(const de3_times *at, const double *x, double *out, void 
   return DE3_CALLBACK_OK;
 }
 
-de3_status de3i_solve_memory_sum(de3_system *system, memory_sum sum, const de3_options *options,
-                                 de3_solution **solution) {
-  sum.terms = sum.terms > 0 ? sum.terms : 1;
-  for (size_t k = 0; k < sum.terms; k++) {
-    de3_memory term = sum.memory[k];
-    term.user = term.user ? term.user : sum.user;
-    de3_system_add_memory(system, sum.n, &term);
+de3_status de3i_solve_as_stated(const memory_sum *sum, const de3_options *options,
+                                de3_solution **solution) {
+  memory_sum own = *sum;
+  own.terms = terms_of(sum);
+  de3_system *system = de3_system_new(sum->n, sum->a, sum->b);
+  for (size_t i = 0; sum->order > 0 && i < sum->n; i++)
+    de3i_state_unknown(system, sum->n, i, sum->order, sum->initial);
+  for (int k = 0; (size_t)k * sum->n < sum->variables; k++)
+    for (size_t i = 0; i < sum->n; i++)
+      de3_system_add_variable(system, i, k);
+  for (size_t k = 0; k < own.terms; k++) {
+    const de3_memory term = term_of(sum, k);
+    de3_system_add_memory(system, sum->n, &term);
   }
-  const bool exact = sum.read_by_f == 0 || sum.jacobian;
-  de3_system_set_equations(system, sum.form, sum.flags, sum_values, exact ? sum_jacobian : NULL,
-                           &sum);
+  const bool exact = sum->read_by_f == 0 || sum->jacobian;
+  de3_system_set_equations(system, sum->form, sum->flags, sum_values, exact ? sum_jacobian : NULL,
+                           &own);
+  de3_system_set_data_errors(system, &sum->errors);
   return de3i_solve_and_free(system, options, solution);
+}
+
+bool de3i_was_cut_short(const de3_solution *solution) {
+  const de3_status status = de3_solution_status(solution);
+  return status == DE3_CANCELLED || status == DE3_CALLBACK_FAILED || status == DE3_WORK_LIMIT ||
+         status == DE3_OUT_OF_MEMORY;
+}
+
+de3_status de3i_fail_for_stop(int code, de3_solution **solution) {
+  char message[MESSAGE_ROOM];
+  (void)snprintf(message, sizeof message, "a callback stopped the solve with code %d", code);
+  de3_solution_free(*solution);
+  return de3_solution_new_failure(DE3_CALLBACK_FAILED, message, solution);
 }

@@ -1,5 +1,5 @@
 /* y^(order) = f(t, y, ..., y^(order - 1)) + the memory terms */
-#include "solvers/front_end.h"
+#include "solvers/memory_sum.h"
 
 static const char *vide_fault(const de3_vide *p) {
   const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, p->reserved});
@@ -23,11 +23,11 @@ de3_status de3_solve_vide(const de3_vide *problem, const de3_options *options,
     return de3i_refuse(fault, solution);
   const int order = problem->order > 0 ? problem->order : 1;
   const int highest = reads_derivatives(problem) ? order : order - 1;
-  de3_system *system = de3_system_new(problem->n, problem->a, problem->b);
-  for (size_t i = 0; i < problem->n; i++)
-    de3i_state_unknown(system, problem->n, i, order, problem->initial);
-  de3i_state_variables(system, problem->n, highest);
   const memory_sum sum = {.n = problem->n,
+                          .a = problem->a,
+                          .b = problem->b,
+                          .order = order,
+                          .initial = problem->initial,
                           .form = DE3_FORM_EXPLICIT,
                           .flags = problem->flags,
                           .variables = problem->n * ((size_t)highest + 1),
@@ -37,5 +37,5 @@ de3_status de3_solve_vide(const de3_vide *problem, const de3_options *options,
                           .memory = problem->memory,
                           .terms = problem->terms,
                           .user = problem->user};
-  return de3i_solve_memory_sum(system, sum, options, solution);
+  return de3i_solve_memory_sum(&sum, options, NULL, solution);
 }

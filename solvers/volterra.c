@@ -1,5 +1,5 @@
 /* Second kind: u = f + the memory terms. First kind: the memory terms add up to f. */
-#include "solvers/front_end.h"
+#include "solvers/memory_sum.h"
 
 static const char *volterra_fault(const de3_volterra *p) {
   const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, p->reserved});
@@ -11,9 +11,9 @@ static de3_status solve(const de3_volterra *problem, de3_form form, const de3_op
   const char *fault = problem ? volterra_fault(problem) : "the problem is NULL";
   if (fault)
     return de3i_refuse(fault, solution);
-  de3_system *system = de3_system_new(problem->n, problem->a, problem->b);
-  de3i_state_variables(system, problem->n, 0);
   const memory_sum sum = {.n = problem->n,
+                          .a = problem->a,
+                          .b = problem->b,
                           .form = form,
                           .flags = problem->flags,
                           .variables = problem->n,
@@ -21,7 +21,8 @@ static de3_status solve(const de3_volterra *problem, de3_form form, const de3_op
                           .memory = problem->memory,
                           .terms = problem->terms,
                           .user = problem->user};
-  return de3i_solve_memory_sum(system, sum, options, solution);
+  return form == DE3_FORM_FIRST_KIND ? de3i_solve_first_kind(&sum, options, solution)
+                                     : de3i_solve_memory_sum(&sum, options, NULL, solution);
 }
 
 de3_status de3_solve_volterra(const de3_volterra *problem, const de3_options *options,

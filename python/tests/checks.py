@@ -1,6 +1,8 @@
 from pathlib import Path
 
+import de3
 import numpy as np
+import pytest
 from scipy.special import erfcx
 
 TOP = Path(__file__).resolve().parents[2]
@@ -16,3 +18,10 @@ def assert_solved(result, exact, tol=1e-10):
     assert result.success, result.message
     assert result.t.size
     np.testing.assert_allclose(result.y, np.atleast_2d(exact(result.t)), rtol=tol, atol=tol)
+
+
+def failure(solver, *arguments, **options):
+    with pytest.warns(de3.AccuracyWarning):
+        result = solver(*arguments, **options)
+    assert not result.success
+    return result

@@ -42,8 +42,11 @@ def test_singular_kernel_that_changes_its_arguments():
 
 
 def test_kernel_that_cannot_have_the_exact_lag_is_told_so():
+    def kernel(t, s):
+        return (t > s) * np.subtract(t, s) ** -0.9
+
     with pytest.warns(de3.AccuracyWarning, match="named lag") as caught:
-        assert not de3.convolve(lambda t, s: (t > s) * np.subtract(t, s) ** -0.9, 1, (0, 1)).success
+        assert not de3.convolve(kernel, 1, (0, 1), max_panels=10).success
     assert caught[0].filename == __file__
 
 

@@ -2,11 +2,10 @@
 
 import math
 
+import de3
 import numpy as np
 import pytest
-from checks import assert_solved
-
-import de3
+from checks import assert_solved, failure
 
 GUARDS = {
     "where": lambda k: lambda t, s: np.where(t > s, k(t - s), 0),
@@ -17,13 +16,6 @@ GUARDS = {
     "branch": lambda k: lambda t, s: k(t - s) if t > s else 0.0,
     "lag": lambda k: lambda lag: np.where(lag > 0, k(lag), 0),
 }
-
-
-def failure(solver, *arguments, **options):
-    with pytest.warns(de3.AccuracyWarning):
-        result = solver(*arguments, **options)
-    assert not result.success
-    return result
 
 
 @pytest.mark.parametrize("guard", GUARDS)

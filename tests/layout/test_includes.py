@@ -22,6 +22,7 @@ TOOLS = ["src/constants.h", "src/simd.h", "src/vector_math.h"]
 PAPER = ["src/*", *public("status", "callbacks", "operator")]
 LAPLACE = PAPER + public("laplace")
 ENGINE = LAPLACE + public("options", "solution", "system")
+FRONT_ENDS = ["solvers/front_end.h", "solvers/memory_sum.h", "solvers/fitted/*"]
 ALGEBRA = [*TOOLS, "de3/*", *language("job.h", "algebra/*")]
 RUNTIME = ALGEBRA + language("runtime/*")
 ANALYSIS = RUNTIME + language("model.h", "analysis/*")
@@ -57,7 +58,7 @@ ALLOWED = {
     "src": PAPER,
     "solvers/laplace": [*LAPLACE, "solvers/laplace/*"],
     **{f"solvers/engine/{folder}": engine(folder) for folder in ENGINE_FOLDERS},
-    "solvers": [*TOOLS, *public("solvers", "system"), "solvers/front_end.h"],
+    "solvers": [*TOOLS, *public("solvers", "system"), *FRONT_ENDS],
     "problems/language/algebra": ALGEBRA,
     "problems/language/runtime": RUNTIME,
     "problems/language/analysis": ANALYSIS,
