@@ -10,7 +10,7 @@ bool de3i_monitor_begin(monitor *errors, scales *s, arena *memory) {
     *next++ = (monitored){MONITOR_VALUE, plan->output_rows[i], plan->output_rows[i], .edge = NAN};
   for (const integral *is = plan->integrals; is < plan->integrals + plan->integral_count; is++)
     for (size_t r = 0; r < is->g_width; r++)
-      *next++ = (monitored){is->plain ? MONITOR_RATE : MONITOR_SOURCE, is->g_row + r,
+      *next++ = is_delay(is) ? (monitored){MONITOR_VALUE, is->sources[r], is->sources[r], .edge = NAN} : (monitored){is->plain ? MONITOR_RATE : MONITOR_SOURCE, is->g_row + r,
                             is->row + (r < is->width ? r : 0), .edge = NAN};
   return true;
 }

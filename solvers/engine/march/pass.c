@@ -34,7 +34,10 @@ outcome de3i_restart(pass *run) {
   if (de3i_switches_begin(&run->switches, run->plan, run->books, &run->memory) != FINE)
     return FATAL;
   run->panel->sides = run->switches.sides;
-  return de3i_terms_begin(&run->panel->terms, &run->memory);
+  run->echoes = (echoes){.scales = &run->scales, run->path, &run->memory};
+  if (de3i_terms_begin(&run->panel->terms, &run->memory) != FINE)
+    return FATAL;
+  return de3i_echoes_begin(&run->echoes, run->panel, run->derivatives);
 }
 
 static double longest_allowed(const pass *run, double length) {
@@ -118,28 +121,30 @@ static trial inspect(pass *run, trial tried) {
 
 trial de3i_try_panel(pass *run, panel_request request) {
   bool fixed = run->plan->options->grid_h > 0;
-  for (;;) {
+  for (run->echoes.changes = 0;;) {
     trial tried = solve_once(run, request);
-    if (tried.outcome != FINE || !(tried.error.ratio <= 1 || request.unchecked || fixed))
+    bool again = false, accurate = tried.error.ratio <= 1 || request.unchecked || fixed;
+    if (tried.outcome != FINE)
       return tried;
-    bool again = false;
-    outcome result =
-        run->plan->indicators ? de3i_find_crossing(&run->switches, run->look->curve, &again) : FINE;
+    double limit = smaller(run->path->bounds.at[run->segment + 1], run->switches.next_time);
+    outcome result = run->plan->reads_past ? de3i_find_argument_crossing(&run->echoes, run->panel, accurate, limit, &again) : FINE;
+    if (result == FINE && !again && accurate && run->plan->indicators)
+      result = de3i_find_crossing(&run->switches, run->look->curve, &again);
     if (result != FINE)
       return failed_trial(result);
     if (!again)
-      return request.unchecked || fixed ? tried : inspect(run, tried);
+      return request.unchecked || fixed || !accurate ? tried : inspect(run, tried);
     span rest = rest_of_segment(run);
+    bool has_new_end = rest.right != request.span.right && (rest.right == run->switches.next_time || rest.right == run->echoes.next.time);
     request.span.right = rest.right;
-    if (instant_gap(request.span.end, rest.end) <= 0 ||
-        request.span.right != run->panel->at.span.right)
+    if (instant_gap(request.span.end, rest.end) <= 0 || has_new_end)
       request.span = rest;
   }
 }
 
 outcome de3i_accept_panel(pass *run, double ratio) {
   panel *p = run->panel;
-  if (p->at.ends && p->at.span.right == run->switches.next_time &&
+  if (p->at.ends && p->at.span.right < run->path->bounds.at[run->segment + 1] &&
       !de3i_sorted_insert(&run->path->memory, &run->path->bounds, p->at.span.right))
     return FATAL;
   if (de3i_check_rounded_ends(run->data, &p->at) == FATAL || de3i_panel_commit(p) != FINE)
@@ -154,7 +159,7 @@ outcome de3i_accept_panel(pass *run, double ratio) {
   de3i_predictor_update(&run->how.guess, p);
   run->now = p->at.span.end;
   run->segment += p->at.ends;
-  if (de3i_switches_update(&run->switches, run->look->curve) != FINE)
+  if (de3i_switches_update(&run->switches, run->look->curve) != FINE || de3i_echoes_update(&run->echoes, p) != FINE)
     return FATAL;
   return run->observer.accepted ? run->observer.accepted(run->observer.context, p, isnan(ratio))
                                 : FINE;

@@ -6,6 +6,7 @@
 #include "solvers/engine/detect/inspect.h"
 #include "solvers/engine/detect/switches.h"
 #include "solvers/engine/error/monitor.h"
+#include "solvers/engine/march/echoes.h"
 #include "solvers/engine/newton/newton.h"
 
 /* A DE3 panel's length, and its grid in multiples of what the accuracy suggests. */
@@ -59,6 +60,7 @@ typedef struct pass {
   strategy how;
   monitor errors;
   switch_list switches;
+  echoes echoes;
 } pass;
 
 typedef struct panel_request {
@@ -88,7 +90,7 @@ static inline bool is_finished(const pass *run) {
 /* What is left of the current segment. */
 static inline span rest_of_segment(const pass *run) {
   const double *bound = run->path->bounds.at + run->segment;
-  instant end = instant_at(smaller(bound[1], run->switches.next_time));
+  instant end = instant_at(smaller(bound[1], smaller(run->switches.next_time, run->echoes.next.time)));
   return (span){run->now, end, instant_gap(run->now, end), bound[0], end.hi};
 }
 
@@ -105,7 +107,7 @@ panel_request de3i_request(const pass *run, double length, basis_shape shape);
 
 outcome de3i_count_trial(pass *run);
 
-/* The panel ends earlier than was asked if a switch crosses on it. */
+/* The panel ends earlier than was asked if a switch or a delayed argument crosses on it. */
 trial de3i_try_panel(pass *run, panel_request request);
 
 /* Accepts the panel that was just tried, with its error ratio; NaN for a panel that is not meant

@@ -3,20 +3,8 @@
 #ifndef DE3_ENGINE_TERM_H
 #define DE3_ENGINE_TERM_H
 
-#include "solvers/engine/problem/plan.h"
-#include "solvers/engine/rules/rule.h"
+#include "solvers/engine/past/argument.h"
 #include "solvers/engine/sampling/sampling.h"
-
-/* The nodes of one panel. */
-typedef struct collocation {
-  span span;
-  const panel_rule *rule;
-  const basis *nodes;
-  size_t m;
-  bool starts, ends; /* at the start, or the end, of its segment */
-  bool unchecked;    /* it is too near a singular point for its errors to matter */
-  time_batch times;
-} collocation;
 
 /* What the terms of a solve share. */
 typedef struct term_context {
@@ -25,6 +13,8 @@ typedef struct term_context {
   ledger *books;
   struct kernel_batch *batch;
   buffer scratch;
+  past *past;              /* of the pass in hand */
+  const double *variables; /* on the panel in hand */
 } term_context;
 
 typedef struct term {
@@ -45,6 +35,8 @@ typedef struct term {
   double exponent;             /* the result may start like (t - a)^exponent, up to 1 */
   bool smooth;                 /* it starts as smoothly as its integrand */
   bool reads_times;            /* its kernel may be singular in t or s, and not only in the lag */
+  argument *arguments;         /* its delay, or its limits, through which breaks have echoes */
+  size_t argument_count;
   bool favours_newton;         /* on this panel a fixed-point iteration would be slow or dear */
 } term;
 
@@ -76,7 +68,7 @@ typedef struct term_kind {
   outcome (*assume)(term *t, arena *memory, const collocation *at, const double *integrand);
 } term_kind;
 
-extern const term_kind de3i_plain_term, de3i_weighted_term, de3i_general_term, de3i_fredholm_term;
+extern const term_kind de3i_plain_term, de3i_weighted_term, de3i_general_term, de3i_fredholm_term, de3i_delay_term, de3i_limited_term, de3i_ahead_term;
 
 typedef struct term_list {
   term *first, *lower_end, *end; /* those that give lower derivatives come first */

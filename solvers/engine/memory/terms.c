@@ -2,6 +2,10 @@
 #include "solvers/engine/memory/kernel.h"
 
 static const term_kind *kind_of(const integral *is) {
+  if (is->given && is->given->shape == DELAYED)
+    return &de3i_delay_term;
+  if (is->given && is->given->shape == BETWEEN_LIMITS)
+    return is->given->limits.flags & DE3_LIMITS_AHEAD ? &de3i_ahead_term : &de3i_limited_term;
   if (is->memory.flags & DE3_MEMORY_FREDHOLM)
     return &de3i_fredholm_term;
   if (is->memory.kind == DE3_KERNEL_GENERAL)

@@ -53,7 +53,7 @@ static void linearise(const jacobian *j, const panel *p, const linearised *l) {
             j->equations[(i * j->inputs + c) * j->count + node];
   }
   for (const term *t = p->terms.first; t < p->terms.end; t++)
-    for (size_t r = 0; r < t->is->width; r++) {
+    for (size_t r = 0; t->is->plain && r < t->is->width; r++) { /* a delayed value is held */
       if (t->is->sources)
         *entry(plan, l, t->is->row + r, t->is->sources[r]) = 1;
       for (size_t v = 0; !t->is->sources && v < plan->derivatives; v++)

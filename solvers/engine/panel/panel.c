@@ -19,6 +19,7 @@ outcome de3i_panel_open(panel *p, span where, basis_shape shape, bool unchecked)
   p->base = p->values + plan->rows * m;
   p->integrands = p->base + plan->rows * m;
   p->residual = p->integrands + plan->integrand_rows * m;
+  p->terms.context.variables = value_row(p, plan->input_row);
   p->books->now = where.start.hi;
   de3i_times_fill(&at->times, 0, &where, m, at->nodes->x, at->nodes->rest,
                   unchecked ? INNERMOST_MARGIN : END_MARGIN);

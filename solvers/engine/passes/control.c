@@ -45,6 +45,8 @@ static de3_status run_pass(series *so_far, trajectory *path, double *local_error
   so_far->asked = de3i_next_accuracy(run.plan, &so_far->asked, so_far->factor);
   run.asked = &so_far->asked;
   run.path = path;
+  trajectory derivatives = {.memory.budget = run.memory.budget, .n = run.plan->input_row};
+  run.derivatives = run.plan->reads_past ? &derivatives : NULL;
   run.books->counts[DE3_COUNT_PASSES]++;
   run.books->status = DE3_OK;
   set_limits(so_far, &run);
@@ -54,6 +56,7 @@ static de3_status run_pass(series *so_far, trajectory *path, double *local_error
   if (so_far->driver.run(&run) != FINE)
     de3i_explain_failure(run.books);
   de3i_arena_free(&run.memory);
+  de3i_trajectory_clear(&derivatives);
   so_far->trials = run.pace.trials;
   *local_error = run.local_error;
   return run.books->status;

@@ -21,7 +21,7 @@ static double step_for(const plan *plan, size_t column, double x_size, double f_
   const double at_zero = 1e-11;   /* below the default atol, where there is no scale at all */
   if (plan->linear)
     return larger(larger(x_size, f_size), 1);
-  size_t row = plan->input_row + column;
+  size_t row = plan->input_row + column < plan->rows ? plan->input_row + column : plan->rows - 1;
   double size = row >= plan->memory_row ? larger(x_size, of_result * f_size) : x_size;
   double step = larger(relative * size, unnoticed * smaller(plan->row[row].atol, size));
   return step > TINY ? step : at_zero;

@@ -86,7 +86,7 @@ static integral *add_integral(plan *p, de3_memory memory, size_t width) {
   if (memory.kind == DE3_KERNEL_POWER && memory.order == 1)
     memory.kind = DE3_KERNEL_ONE;
   integral *added = &p->integrals[p->integral_count++];
-  *added = (integral){memory, width, p->rows, width, p->integrand_rows, NULL, NULL, false};
+  *added = (integral){memory, width, p->rows, width, p->integrand_rows, NULL, NULL, false, NULL};
   added->g_width = memory.kind == DE3_KERNEL_GENERAL ? p->variables : width;
   added->plain = memory.kind == DE3_KERNEL_ONE && !(memory.flags & DE3_MEMORY_FREDHOLM);
   p->rows += width;
@@ -108,8 +108,13 @@ static void add_integrals(const draft *d, plan *p) {
   p->memory_row = p->rows += p->variables;
   for (size_t k = 0; k < d->system->memory_count; k++) {
     const system_memory *given = &d->system->memory[k];
-    add_integral(p, given->memory, given->width)->sources =
-        given->memory.g ? NULL : p->variable_rows;
+    /* To the rest of the engine, the integrand of an integral with limits is all the variables. */
+    de3_memory seen = given->shape == BETWEEN_LIMITS ? (de3_memory){.kind = DE3_KERNEL_GENERAL} : given->memory;
+    integral *added = add_integral(p, seen, given->width);
+    added->sources = seen.g ? NULL : p->variable_rows;
+    added->given = given;
+    added->plain &= given->shape == FROM_START;
+    p->reads_past |= given->shape != FROM_START;
   }
 }
 
@@ -163,6 +168,16 @@ static void describe_rows(const draft *d, plan *p, size_t *sources) {
     p->variable_rows[v] = v < p->derivatives ? row_of(d, p, p->variable_rows[v]) : p->input_row + v;
 }
 
+static bool find_delayed_rows(plan *p, arena *memory) {
+  for (integral *is = p->integrals; is < p->integrals + p->integral_count; is++) {
+    size_t *rows = is_delay(is) ? de3i_arena_take(memory, is->width, sizeof *rows) : NULL;
+    for (size_t r = 0; rows && r < is->width; r++)
+      rows[r] = p->variable_rows[is->given->variables[r]];
+    is->sources = rows ? rows : is->sources;
+  }
+  return memory->budget->failure == DE3_OK;
+}
+
 bool de3i_plan(plan *made, const de3_system *system, const de3_options *options, arena *memory) {
   const de3_indicators *given = &system->indicators;
   *made = (plan){system,
@@ -186,7 +201,7 @@ bool de3i_plan(plan *made, const de3_system *system, const de3_options *options,
   size_t *sources = de3i_arena_take(memory, made->input_row, sizeof *sources);
   if (sources)
     describe_rows(&d, made, sources);
-  return sources != NULL;
+  return sources && find_delayed_rows(made, memory);
 }
 
 bool de3i_declared_bounds(const plan *plan, arena *memory, sorted_list *bounds) {

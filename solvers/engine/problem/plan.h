@@ -16,7 +16,12 @@ typedef struct integral {
   const size_t *sources;         /* the rows that the integrand copies, unless there is a g */
   const struct integral *parent; /* of lower derivatives: the one that it integrates; NULL for w */
   bool plain;                    /* it has no kernel, so one number carries its past */
+  const system_memory *given;    /* NULL for lower derivatives */
 } integral;
+
+static inline bool is_delay(const integral *is) {
+  return is->given && is->given->shape == DELAYED;
+}
 
 typedef struct row_plan {
   size_t unknown;           /* of a derivative */
@@ -36,7 +41,8 @@ typedef struct plan {
   integral *integrals;
   row_plan *row;
   size_t *variable_rows, *output_rows;
-  bool has_kernel, linear, is_explicit, first_kind;
+  bool reads_past; /* some term has a delay, or limits of its own */
+ bool has_kernel, linear, is_explicit, first_kind;
 } plan;
 
 /* False when memory ran out. */

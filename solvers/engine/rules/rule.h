@@ -2,7 +2,7 @@
 #ifndef DE3_ENGINE_RULE_H
 #define DE3_ENGINE_RULE_H
 
-#include "solvers/engine/core/arena.h"
+#include "solvers/engine/core/times.h"
 #include "solvers/engine/rules/basis.h"
 
 typedef struct panel_rule {
@@ -13,6 +13,17 @@ typedef struct panel_rule {
   double *analysis;
   struct panel_rule *next;
 } panel_rule;
+
+/* The nodes of one panel. */
+typedef struct collocation {
+  span span;
+  const panel_rule *rule;
+  const basis *nodes;
+  size_t m;
+  bool starts, ends; /* at the start, or the end, of its segment */
+  bool unchecked;    /* it is too near a singular point for its errors to matter */
+  time_batch times;
+} collocation;
 
 typedef struct rule_cache {
   arena *memory;
