@@ -40,7 +40,8 @@ DE3_API de3_status de3_solution_new_failure(de3_status status, const char *messa
                                             de3_solution **solution);
 
 /* For front ends: gives a solution another failure and message. It keeps what was solved, but
- * calls it valid no further than `until`; NaN for nowhere. */
+ * calls it valid no further than `until`, in the direction of the solve. NaN means nowhere, and
+ * INFINITY sets no new limit in either direction. */
 DE3_API de3_status de3_solution_set_failure(de3_solution *solution, de3_status status,
                                             const char *message, double until);
 
@@ -49,15 +50,20 @@ DE3_API de3_status de3_solution_status(const de3_solution *solution);
 /* One sentence on the outcome: for a failure its cause, its place and what to try. Never NULL. */
 DE3_API const char *de3_solution_message(const de3_solution *solution);
 
-/* The number of unknowns. */
+/* The number of unknowns, without the auxiliary ones. */
 DE3_API size_t de3_solution_size(const de3_solution *solution);
 
-/* The solution exists on [start, end]: end is b, unless the solve stopped early. With nothing
- * solved, end is NaN. */
+/* 1 when the solve ran from b down to a, or else 0. Either way, all times here are t itself. */
+DE3_API int de3_solution_backward(const de3_solution *solution);
+
+/* The solution exists between start and end. They are a and b, or b and a for a backward solve,
+ * except that end is the last time reached if the solve stopped early. With nothing solved, end is
+ * NaN. */
 DE3_API double de3_solution_start(const de3_solution *solution);
 DE3_API double de3_solution_end(const de3_solution *solution);
 
-/* The time up to which the tolerance holds: b after a success, NaN when it holds nowhere. */
+/* The tolerance holds from start to this time, which for a backward solve is the lower one. It is
+ * end after a success, and NaN when the tolerance holds nowhere. */
 DE3_API double de3_solution_valid_until(const de3_solution *solution);
 
 /* The estimate of the largest |error| / (1 + |y|) where the error is judged. */
@@ -66,10 +72,11 @@ DE3_API double de3_solution_error(const de3_solution *solution);
 /* 1 when that estimate compares two independent solves; 0 when it is local, and unverified. */
 DE3_API int de3_solution_verified(const de3_solution *solution);
 
-/* y[r * count + i] = unknown r at t[i]; the times may come in any order. A time outside
- * [start, end] gives NaN and DE3_INVALID_ARGUMENT, and the others are still filled. At a break the
- * value is the limit from the right, or from the left where rounding hides that in an equation of
- * the first kind. Where the solution is unbounded the value is an infinity.
+/* y[r * count + i] = unknown r at t[i]; the times may come in any order. A time that is not
+ * between start and end gives NaN and DE3_INVALID_ARGUMENT, and the others are still filled. At a
+ * break the value is the limit from the right, or from the left where rounding hides that in an
+ * equation of the first kind; a backward solve swaps these sides. Where the solution is unbounded
+ * the value is an infinity.
  * A time far nearer to a singular end than the error is judged may give NaN. */
 DE3_API de3_status de3_solution_eval(const de3_solution *solution, size_t count, const double *t,
                                      double *y);
@@ -80,8 +87,8 @@ DE3_API de3_status de3_solution_eval_error(const de3_solution *solution, size_t 
 
 DE3_API size_t de3_solution_count(const de3_solution *solution, de3_counter counter);
 
-/* Each returns how many there are, and writes at most `capacity` of them in rising order: the ends
- * of the panels, from start to end, and the breaks. */
+/* Each returns how many there are, and writes at most `capacity` of them in rising order, after a
+ * backward solve too: the ends of the panels, with start and end, and the breaks. */
 DE3_API size_t de3_solution_mesh(const de3_solution *solution, size_t capacity, double *t);
 DE3_API size_t de3_solution_breaks(const de3_solution *solution, size_t capacity, double *t);
 

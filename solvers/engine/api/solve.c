@@ -1,4 +1,5 @@
 /* The entry to the engine: holds what lasts for a solve, runs the passes, and writes the report. */
+#include "solvers/engine/api/mirror.h"
 #include "solvers/engine/passes/passes.h"
 
 static void solve(const plan *plan, ledger *books, de3_solution *solution) {
@@ -39,18 +40,14 @@ static void write_report(const ledger *books, de3_solution *solution) {
   r->counts[DE3_COUNT_BREAKS] = path->bounds.count > 2 ? path->bounds.count - 2 : 0;
   solution->breaks = path->bounds.count > 2 ? path->bounds.at + 1 : NULL;
   r->unseen = books->unseen;
+  r->backward = books->backward;
   r->status = books->status;
   memcpy(r->message, books->message, sizeof r->message);
 }
 
-de3_status de3_system_solve(const de3_system *system, const de3_options *options,
-                            de3_solution **solution) {
-  options = de3i_options_or_defaults(options);
-  if (!solution)
-    return DE3_INVALID_ARGUMENT;
-  refusal fault = de3i_system_check(system, options);
-  if (fault.status != DE3_OK)
-    return de3_solution_new_failure(fault.status, fault.reason, solution);
+/* The system has been checked, and the options are in its own time. */
+static de3_status solve_checked(const de3_system *system, const de3_options *options,
+                                de3_solution **solution) {
   de3_solution *result = *solution = de3i_solution_new(system->n, system->a);
   if (!result)
     return DE3_OUT_OF_MEMORY;
@@ -59,7 +56,8 @@ de3_status de3_system_solve(const de3_system *system, const de3_options *options
                   result->report.counts,
                   .time_name = system->time_name,
                   system->b - system->a,
-                  system->a};
+                  system->a,
+                  .backward = system->backward};
   plan made;
   if (system->form == DE3_FORM_FIRST_KIND && options->rule == DE3_RULE_DE3)
     de3i_fail(&books, DE3_NO_CONVERGENCE,
@@ -70,6 +68,25 @@ de3_status de3_system_solve(const de3_system *system, const de3_options *options
   else
     de3i_explain_failure(&books);
   write_report(&books, result);
+  de3i_trajectory_keep_rows(&result->answer, system->n - system->auxiliary);
+  de3i_trajectory_keep_rows(&result->check, system->n - system->auxiliary);
   de3i_arena_free(&books.memory);
   return books.status;
+}
+
+de3_status de3_system_solve(const de3_system *system, const de3_options *options,
+                            de3_solution **solution) {
+  options = de3i_options_or_defaults(options);
+  if (!solution)
+    return DE3_INVALID_ARGUMENT;
+  refusal fault = de3i_system_check(system, options);
+  if (fault.status != DE3_OK)
+    return de3_solution_new_failure(fault.status, fault.reason, solution);
+  if (!system->backward)
+    return solve_checked(system, options, solution);
+  de3_options *mirrored = de3i_mirrored_options(options);
+  de3_status status = mirrored ? solve_checked(system, mirrored, solution)
+                               : de3_solution_new_failure(DE3_OUT_OF_MEMORY, NULL, solution);
+  de3_options_free(mirrored);
+  return status;
 }

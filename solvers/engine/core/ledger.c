@@ -22,7 +22,7 @@ phrase de3i_place(const ledger *books, double t) {
   int digits = (int)clamp(DIGITS + log10(1 + fabs(t) / books->length), DIGITS, DBL_DECIMAL_DIG);
   phrase result;
   (void)snprintf(result.text, sizeof result.text, "%s = %.31s", books->time_name,
-                 de3i_number(t, digits).text);
+                 de3i_number(t == 0 ? 0 : mirrored_if(books->backward, t), digits).text);
   return result;
 }
 

@@ -29,6 +29,7 @@ typedef struct ledger {
   bool seen_unbounded;    /* some row is unbounded at a break or an end */
   bool underflowed;       /* some unknown has sunk below TINY */
   bool barely_integrable; /* some singularity reaches below the shortest panel */
+  bool backward;          /* the engine's time is the caller's -t */
   de3_status status;
   char message[MESSAGE_BYTES];
 } ledger;
@@ -40,7 +41,12 @@ typedef struct phrase {
 /* A number to that many digits, with a decimal point in any locale. */
 phrase de3i_number(double x, int digits);
 
-/* "t = 1.5" */
+/* From the engine's time to the caller's, or back. Unlike -t, 0 - t never gives -0. */
+static inline double mirrored_if(bool backward, double t) {
+  return backward ? 0 - t : t;
+}
+
+/* "t = 1.5": a time of the engine, as the caller knows it. */
 phrase de3i_place(const ledger *books, double t);
 
 /* Sets the status and the message, and returns FATAL. */

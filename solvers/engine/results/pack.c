@@ -1,5 +1,6 @@
 /* A solution as bytes, field by field and little-endian: docs/packed-format.md specifies them.
- * Version 1 differs only in its frame, and in the fixed lengths of its counters and message. */
+ * Version 1 differs only in its frame, in the fixed lengths of its counters and message, and in
+ * that it is never backward. */
 #include "solvers/engine/results/solution.h"
 #include <de3/system.h>
 
@@ -8,6 +9,7 @@
 
 /* These numbers belong to the format: they never follow the engine's own. */
 enum { FORMAT = 2, HEADER_BYTES = 20, CHECKSUM_BYTES = 8, PACKED_DE3 = 0, PACKED_RADAU = 2 };
+enum { FLAG_VERIFIED = 1, FLAG_BACKWARD = 2 };
 enum { V1_HEADER_BYTES = 24, V1_COUNTERS = 12, V1_MESSAGE_BYTES = 480 };
 static const char magic[8] = {'d', 'e', '3', ' ', 'p', 'a', 'c', 'k'}, v1_magic[16] = "de3 0.1.0";
 static const double widest_grid = 6.1; /* in |u|: past it the nodes of a DE3 panel underflow */
@@ -67,7 +69,7 @@ static size_t put_solution(const de3_solution *solution, size_t size, writer w) 
   put(&w, 8, solution->answer.count);
   put(&w, 8, solution->check.count);
   put(&w, 4, facts->status);
-  put(&w, 4, facts->verified);
+  put(&w, 4, (facts->verified ? FLAG_VERIFIED : 0) | (facts->backward ? FLAG_BACKWARD : 0));
   put_doubles(&w, 4, (double[]){facts->start, facts->valid_until, facts->error, facts->unseen});
   put(&w, 4, COUNTERS);
   for (size_t k = 0; k < COUNTERS; k++)
@@ -121,7 +123,9 @@ static double get_double(reader *r) {
 
 static void get_report(reader *r, report *facts) {
   facts->status = (de3_status)get(r, 4, INT32_MAX);
-  facts->verified = (int)get(r, 4, 1);
+  uint64_t flags = get(r, 4, r->format == 1 ? FLAG_VERIFIED : FLAG_VERIFIED | FLAG_BACKWARD);
+  facts->verified = (flags & FLAG_VERIFIED) != 0;
+  facts->backward = (flags & FLAG_BACKWARD) != 0;
   facts->start = get_double(r);
   facts->valid_until = get_double(r);
   facts->error = get_double(r);

@@ -31,13 +31,19 @@ de3_status de3_solution_new_failure(de3_status status, const char *message,
   return status;
 }
 
+/* From the engine's time to the caller's, or back. */
+static double turned(const de3_solution *solution, double t) {
+  return mirrored_if(solution->report.backward, t);
+}
+
 de3_status de3_solution_set_failure(de3_solution *solution, de3_status status, const char *message,
                                     double until) {
   if (!solution || !message || status == DE3_OK)
     return DE3_INVALID_ARGUMENT;
   (void)snprintf(solution->report.message, sizeof solution->report.message, "%s", message);
-  if (isnan(until) || until < solution->report.valid_until)
-    solution->report.valid_until = until;
+  double limit = until == INFINITY ? until : turned(solution, until);
+  if (isnan(limit) || limit < solution->report.valid_until)
+    solution->report.valid_until = limit;
   return solution->report.status = status;
 }
 
@@ -61,16 +67,20 @@ size_t de3_solution_size(const de3_solution *solution) {
   return solution ? solution->answer.n : 0;
 }
 
+int de3_solution_backward(const de3_solution *solution) {
+  return solution && solution->report.backward;
+}
+
 double de3_solution_start(const de3_solution *solution) {
-  return solution ? solution->report.start : NAN;
+  return solution ? turned(solution, solution->report.start) : NAN;
 }
 
 double de3_solution_end(const de3_solution *solution) {
-  return solution ? de3i_trajectory_end(&solution->answer) : NAN;
+  return solution ? turned(solution, de3i_trajectory_end(&solution->answer)) : NAN;
 }
 
 double de3_solution_valid_until(const de3_solution *solution) {
-  return solution ? solution->report.valid_until : NAN;
+  return solution ? turned(solution, solution->report.valid_until) : NAN;
 }
 
 double de3_solution_error(const de3_solution *solution) {
@@ -91,10 +101,26 @@ static bool can_fill(const de3_solution *solution, size_t count, const double *t
          count <= SIZE_MAX / sizeof *out / (solution->answer.n + 1);
 }
 
+/* The answer or the check at the caller's times. False if one of them is outside. */
+static bool eval_path(const de3_solution *solution, const trajectory *path, size_t count,
+                      const double *t, double *y) {
+  if (!solution->report.backward)
+    return de3i_trajectory_eval(path, count, t, y, count);
+  enum { BATCH = 512 };
+  double own[BATCH];
+  bool inside = true;
+  for (size_t first = 0; first < count; first += BATCH) {
+    size_t size = count - first < BATCH ? count - first : BATCH;
+    for (size_t i = 0; i < size; i++)
+      own[i] = turned(solution, t[first + i]);
+    inside &= de3i_trajectory_eval(path, size, own, y + first, count);
+  }
+  return inside;
+}
+
 de3_status de3_solution_eval(const de3_solution *solution, size_t count, const double *t,
                              double *y) {
-  return can_fill(solution, count, t, y) &&
-                 de3i_trajectory_eval(&solution->answer, count, t, y, count)
+  return can_fill(solution, count, t, y) && eval_path(solution, &solution->answer, count, t, y)
              ? DE3_OK
              : DE3_INVALID_ARGUMENT;
 }
@@ -114,16 +140,20 @@ de3_status de3_solution_eval_error(const de3_solution *solution, size_t count, c
   if (!check)
     return DE3_OUT_OF_MEMORY;
   de3_status status = de3_solution_eval(solution, count, t, error);
-  de3i_trajectory_eval(&solution->check, count, t, check, count);
+  eval_path(solution, &solution->check, count, t, check);
   for (size_t i = 0; i < size; i++)
     error[i] = de3i_error_between(error[i], check[i], solution->report.unseen);
   free(check);
   return status;
 }
 
-size_t de3_solution_mesh(const de3_solution *solution, size_t capacity, double *t) {
-  if (!solution || !solution->answer.count)
-    return 0;
+/* Where the k-th of `count` times that rise for the engine stands when they rise for the caller. */
+static size_t rank_of(const de3_solution *solution, size_t k, size_t count) {
+  return solution->report.backward ? count - 1 - k : k;
+}
+
+/* Returns the size of the mesh. To write any of it, that must be known already, as `total`. */
+static size_t list_mesh(const de3_solution *solution, size_t total, size_t capacity, double *t) {
   const trajectory *path = &solution->answer;
   double end = de3i_trajectory_end(path);
   double last = -INFINITY;
@@ -132,17 +162,24 @@ size_t de3_solution_mesh(const de3_solution *solution, size_t capacity, double *
     double next = k < path->count ? smaller(trajectory_panel(path, k)->start.hi, end) : end;
     if (next == last) /* panels next to a singular point can be shorter than t shows */
       continue;
-    if (t && count < capacity)
-      t[count] = next;
+    size_t rank = rank_of(solution, count, total);
+    if (t && rank < capacity)
+      t[rank] = turned(solution, next);
     count++;
     last = next;
   }
   return count;
 }
 
+size_t de3_solution_mesh(const de3_solution *solution, size_t capacity, double *t) {
+  if (!solution || !solution->answer.count)
+    return 0;
+  return list_mesh(solution, list_mesh(solution, 0, 0, NULL), capacity, t);
+}
+
 size_t de3_solution_breaks(const de3_solution *solution, size_t capacity, double *t) {
   size_t count = de3_solution_count(solution, DE3_COUNT_BREAKS);
   for (size_t k = 0; t && k < count && k < capacity; k++)
-    t[k] = solution->breaks[k];
+    t[k] = turned(solution, solution->breaks[rank_of(solution, k, count)]);
   return count;
 }

@@ -1,4 +1,5 @@
-/* What a solve returns: two trajectories and a report. */
+/* What a solve returns: two trajectories and a report. All their times are the engine's, so after a
+ * backward solve the public functions mirror those that they take and give. */
 #ifndef DE3_ENGINE_SOLUTION_H
 #define DE3_ENGINE_SOLUTION_H
 
@@ -11,6 +12,7 @@ enum { COUNTERS = DE3_COUNT_PEAK_BYTES + 1 };
 typedef struct report {
   de3_status status;
   int verified;
+  bool backward;
   double start, valid_until, error;
   double unseen; /* an error relative to 1 + |y| that all passes share, so none can show it */
   size_t counts[COUNTERS];

@@ -37,6 +37,15 @@ void de3i_trajectory_clear(trajectory *path) {
   *path = (trajectory){.memory = path->memory, .n = path->n};
 }
 
+void de3i_trajectory_keep_rows(trajectory *path, size_t kept) {
+  for (size_t k = 0; kept < path->n && k < path->count; k++) {
+    const stored_panel *p = trajectory_panel(path, k);
+    memmove(p->values + kept, p->values + path->n, kept * sizeof *p->values);
+    memmove(p->values + 2 * kept, p->values + 2 * path->n, kept * p->nodes->m * sizeof *p->values);
+  }
+  path->n = kept;
+}
+
 double de3i_trajectory_end(const trajectory *path) {
   return path->count ? instant_floor(trajectory_panel(path, path->count - 1)->end) : NAN;
 }

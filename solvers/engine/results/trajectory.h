@@ -34,6 +34,9 @@ stored_panel *de3i_trajectory_append(trajectory *path, instant start, instant en
                                      basis_shape shape);
 void de3i_trajectory_clear(trajectory *path);
 
+/* Drops all rows but the first `kept`. */
+void de3i_trajectory_keep_rows(trajectory *path, size_t kept);
+
 /* The last double that the panels cover; NaN when there are none. */
 double de3i_trajectory_end(const trajectory *path);
 
