@@ -2,6 +2,7 @@
 
 #include "cli/report.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <time.h>
@@ -13,7 +14,8 @@ typedef struct progress_bar {
   const de3_problem *problem;
   bool wanted;
   double next_drawing;
-  int columns; /* the most that it has covered */
+  int columns;   /* the most that it has covered */
+  double origin; /* the first time reported: a, or b in a backward solve; NaN until then */
 } progress_bar;
 
 double seconds_now(void) {
@@ -26,7 +28,7 @@ static void draw(progress_bar *bar, double t, int pass) {
   static const char full[] = "##############################";
   const int width = sizeof full - 1;
   double a = de3_problem_start(bar->problem), b = de3_problem_end(bar->problem);
-  double fraction = (t - a) / (b - a);
+  double fraction = fabs(t - bar->origin) / (b - a);
   int columns = fprintf(stderr, "\rpass %d [%-*.*s] %3.0f%%  %.12s = %-12.6g", pass, width,
                         (int)(fraction * width), full, 100 * fraction,
                         de3_problem_time_name(bar->problem), t);
@@ -37,6 +39,8 @@ static void draw(progress_bar *bar, double t, int pass) {
 
 static int on_progress(double t, int pass, void *user) {
   progress_bar *bar = user;
+  if (isnan(bar->origin))
+    bar->origin = t;
   if (bar->wanted && seconds_now() >= bar->next_drawing)
     draw(bar, t, pass);
   return interrupted;
@@ -48,7 +52,7 @@ static void on_interrupt(int signal_number) {
 }
 
 de3_solution *solve_with_progress(const de3_problem *problem, de3_options *options, bool quiet) {
-  progress_bar bar = {problem, !quiet && isatty(STDERR_FILENO), seconds_now() + 1, 0};
+  progress_bar bar = {problem, !quiet && isatty(STDERR_FILENO), seconds_now() + 1, 0, NAN};
   struct sigaction before;
   struct sigaction during = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART | SA_RESETHAND};
   sigemptyset(&during.sa_mask);

@@ -18,12 +18,17 @@ static void measure_true_error(result *r, size_t unknown) {
   free(exact);
 }
 
+static bool reaches(const de3_solution *solution, double t) {
+  double end = de3_solution_end(solution);
+  return de3_solution_backward(solution) ? t >= end : t <= end;
+}
+
 void sample(result *r, size_t count, const double *t) {
   size_t n = de3_problem_size(r->problem);
   r->t = allocate(count, sizeof *r->t);
   r->count = 0;
   for (size_t i = 0; i < count; i++)
-    if (t[i] <= de3_solution_end(r->solution))
+    if (reaches(r->solution, t[i]))
       r->t[r->count++] = t[i];
   r->y = allocate(n * r->count, sizeof *r->y);
   r->true_error = allocate(r->count, sizeof *r->true_error);

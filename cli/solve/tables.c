@@ -43,6 +43,7 @@ static void write_outcome_members(FILE *stream, const result *r) {
   fprintf(stream, ",\n  \"verified\": %s", de3_solution_verified(s) ? "true" : "false");
   write_number_member(stream, "true_error", largest_true_error(r));
   write_number_member(stream, "valid_until", de3_solution_valid_until(s));
+  fprintf(stream, ",\n  \"backward\": %s", de3_solution_backward(s) ? "true" : "false");
   write_number_member(stream, "de3_panels", (double)de3_solution_count(s, DE3_COUNT_DE3_PANELS));
   write_number_member(stream, "radau_panels",
                       (double)de3_solution_count(s, DE3_COUNT_RADAU_PANELS));
@@ -89,8 +90,8 @@ void write_summary(FILE *stream, const void *content) {
   if (!isnan(de3_solution_end(s))) {
     write_error_line(stream, r);
     if (de3_solution_status(s) != DE3_OK && !isnan(de3_solution_valid_until(s)))
-      fprintf(stream, "valid:  up to %s = %.10g\n", de3_problem_time_name(r->problem),
-              de3_solution_valid_until(s));
+      fprintf(stream, "valid:  %s to %s = %.10g\n", de3_solution_backward(s) ? "down" : "up",
+              de3_problem_time_name(r->problem), de3_solution_valid_until(s));
     fprintf(stream, "panels: %zu DE3, %zu Radau; %zu nodes\n",
             de3_solution_count(s, DE3_COUNT_DE3_PANELS),
             de3_solution_count(s, DE3_COUNT_RADAU_PANELS), de3_solution_count(s, DE3_COUNT_NODES));

@@ -70,7 +70,8 @@ class Solution:
         names, time_name: Of the unknowns, and of the independent variable.
         error_estimate: Of the largest abs(error) / (1 + abs(y)) where the error is judged.
         verified: Whether that estimate compares two independent solves.
-        valid_until: The time up to which the tolerance holds; NaN if nowhere.
+        valid_until: The time up to which the tolerance holds, or down to which if the problem
+            was solved backward; NaN if nowhere.
         ts, t_min, t_max: The ends of the panels, and their range; NaN if nothing was solved.
         breaks: Those declared and those located.
         counts: Panels, nodes, passes, evaluations and other work, by name.
@@ -85,7 +86,10 @@ class Solution:
         time_name: str = "t",
         time_sign: float = 1,
     ) -> None:
-        """Made by the solvers. A backward problem was solved in the time -t."""
+        """Made by the solvers. With a `time_sign` of -1, the handle knows only the time -t.
+
+        That is how solve_ivp runs backward. The handle of a backward text answers in t itself.
+        """
         status, message, error, valid_until, verified, mesh, breaks, counts = _core.report(handle)
         self._handle, self._time_sign = handle, time_sign
         self.status = Status(status)
