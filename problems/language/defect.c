@@ -54,7 +54,10 @@ static void evaluate(check *c, double t, const double *panel, size_t count, cons
     s_right[i] = lag[i] + (b - t);
     now[i] = t, t_left[i] = t - a, t_right[i] = b - t;
   }
-  de3_solution_eval(c->solution, count, s, c->x);
+  double typed[BATCH];
+  for (size_t i = 0; i < count; i++)
+    typed[i] = de3i_direction(c->problem) * s[i];
+  de3_solution_eval(c->solution, count, typed, c->x);
   de3i_run(&c->runner,
            &(de3i_batch){count, &(de3_times){count, now, t_left, t_right, a, b},
                          &(de3_times){count, s, s_left, s_right, a, b}, lag, c->x},
@@ -126,14 +129,14 @@ static de3_status judge(check *c, char *message, double *passed) {
   for (int k = 0; k < DE3I_DEFECT_TIMES; k++) {
     double defect = defect_at(c, typed->times[k], typed->data + (size_t)k * (size_t)typed->count);
     if (defect == 0) {
-      *passed = typed->times[k];
+      *passed = de3i_direction(c->problem) * typed->times[k];
       continue;
     }
     (void)snprintf(message, DE3I_MESSAGE_BYTES,
                    "the function that was found solves the derivative of an equation of the first "
                    "kind, but the two sides of that equation differ by %.2g at %s = %.7g; check "
                    "whether its data change too steeply before that to be differentiated",
-                   defect, c->problem->time_name, typed->times[k]);
+                   defect, c->problem->time_name, de3i_direction(c->problem) * typed->times[k]);
     return DE3_NO_CONVERGENCE;
   }
   return DE3_OK;
@@ -159,6 +162,11 @@ de3_status de3i_check_defect(de3i_workspace *space, const de3_options *options,
   double passed = NAN;
   if (c.mesh && c.equations) {
     c.x = c.mesh + de3_solution_mesh(*solution, c.edges, c.mesh);
+    for (size_t i = 0, j = c.edges - 1; problem->backward && i <= j && j < c.edges; i++, j--) {
+      double first = c.mesh[i];
+      c.mesh[i] = -c.mesh[j];
+      c.mesh[j] = -first;
+    }
     c.out = c.x + (size_t)problem->n * BATCH;
     status = judge(&c, message, &passed);
   }

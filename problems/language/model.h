@@ -22,6 +22,20 @@ typedef struct de3i_model_variable {
   double order;
 } de3i_model_variable;
 
+typedef struct de3i_model_argument {
+  de3_argument_kind kind;
+  double value;
+  const de3i_program *program;
+} de3i_model_argument;
+
+/* As de3_limits; or with `delayed`, a delay of those variables to the upper argument. */
+typedef struct de3i_model_shape {
+  de3i_model_argument lower, upper;
+  unsigned flags;
+  double mirror;
+  const size_t *delayed;
+} de3i_model_shape;
+
 /* The equations, or a memory term. A program that is not needed is NULL. */
 typedef struct de3i_model_part {
   de3_kernel_kind kind;
@@ -29,7 +43,8 @@ typedef struct de3i_model_part {
   double order;
   int width;
   const de3i_program *kernel, *value, *jacobian;
-  de3i_walk transform; /* of a DE3_KERNEL_LAPLACE term */
+  de3i_walk transform;           /* of a DE3_KERNEL_LAPLACE term */
+  const de3i_model_shape *shape; /* NULL for an integral from a to t or b */
 } de3i_model_part;
 
 typedef struct de3i_model_transform {
@@ -71,7 +86,10 @@ struct de3_problem {
   de3i_pool pool;
   de3_status status;
   const char *time_name;
-  double start, end;
+  double start, end; /* of -t, if it is solved backward; as are all other times here */
+  bool backward;
+  int auxiliary;               /* the last unknowns, which are hidden */
+  const de3i_program *history; /* or NULL */
   int n, variable_count, memory_count, transform_count;
   de3i_model_unknown *unknowns;
   de3i_model_variable *variables;
@@ -81,7 +99,7 @@ struct de3_problem {
   de3i_model_transform *transforms;
   const de3i_program *indicators; /* or NULL */
   size_t indicator_counts[INDICATOR_KINDS];
-  de3i_model_breaks breaks;
+  de3i_model_breaks breaks;       /* in t itself, and in no order */
   de3i_model_breaks moved_breaks; /* rounded the other way; none unless that may matter */
   const double *initial_errors;   /* as in de3_data_errors */
   de3i_loss initial_loss;         /* the largest among the initial values */
@@ -89,11 +107,17 @@ struct de3_problem {
   const char *text;               /* for quotes */
   de3_form form;
   de3i_model_breaks rough_lags;
+  double spacing;          /* as in de3_limits */
   double feature_width;    /* or 0 */
   double integrand_factor; /* c, for F = c int(g(s), s); else NaN */
   de3i_needs needs;
   char class_name[DE3I_CLASS_BYTES];
   char message[DE3I_MESSAGE_BYTES];
 };
+
+/* A time of the model is this times the time of the text and of its solution. */
+static inline double de3i_direction(const de3_problem *problem) {
+  return problem->backward ? -1 : 1;
+}
 
 #endif

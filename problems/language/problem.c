@@ -1,5 +1,6 @@
 /* de3_problem: reading a text, and what can be asked of it without a solve. */
 #include "problems/language/analysis/analysis.h"
+#include "problems/language/analysis/shapes.h"
 #include "problems/language/text/reader.h"
 #include "problems/language/workspace.h"
 
@@ -15,6 +16,10 @@ typedef struct request {
 /* Returns whether the equations are of the first kind. */
 static bool read_draft(de3i_job *job, const request *asked, de3i_draft *draft) {
   de3i_read(job, asked->parameter_count, asked->parameters, draft);
+  if (!draft->reading.backward && draft->extents.count && de3i_looks_only_ahead(draft)) {
+    *draft = (de3i_draft){.reading = {.second = draft->reading.second, .backward = true}};
+    de3i_read(job, asked->parameter_count, asked->parameters, draft);
+  }
   if (!de3i_is_first_kind(draft))
     return false;
   de3i_use_definitions(draft);
@@ -100,15 +105,15 @@ const char *de3_problem_time_name(const de3_problem *problem) {
 }
 
 double de3_problem_start(const de3_problem *problem) {
-  return is_read(problem) ? problem->start : NAN;
+  return !is_read(problem) ? NAN : problem->backward ? 0 - problem->end : problem->start;
 }
 
 double de3_problem_end(const de3_problem *problem) {
-  return is_read(problem) ? problem->end : NAN;
+  return !is_read(problem) ? NAN : problem->backward ? 0 - problem->start : problem->end;
 }
 
 size_t de3_problem_size(const de3_problem *problem) {
-  return is_read(problem) ? (size_t)problem->n : 0;
+  return is_read(problem) ? (size_t)(problem->n - problem->auxiliary) : 0;
 }
 
 const char *de3_problem_name(const de3_problem *problem, size_t unknown) {
@@ -135,8 +140,15 @@ de3_status de3_problem_eval_exact(const de3_problem *problem, size_t unknown, si
                                   const double *t, double *y) {
   if (!de3_problem_has_exact(problem, unknown) || (count && (!t || !y)))
     return DE3_INVALID_ARGUMENT;
-  return evaluate(problem, USE_EXACT, problem->unknowns[unknown].exact,
-                  &(de3_times){.count = count, .t = t}, y);
+  double *times = calloc(count ? count : 1, sizeof *times);
+  if (!times)
+    return DE3_OUT_OF_MEMORY;
+  for (size_t i = 0; i < count; i++)
+    times[i] = de3i_direction(problem) * t[i];
+  de3_status status = evaluate(problem, USE_EXACT, problem->unknowns[unknown].exact,
+                               &(de3_times){.count = count, .t = times}, y);
+  free(times);
+  return status;
 }
 
 de3_status de3_problem_eval_integrand(const de3_problem *problem, size_t count,

@@ -20,7 +20,7 @@ de3_status de3i_recheck_start(const de3_problem *problem, const de3_options *opt
   if (!y)
     return replace(solution, DE3_OUT_OF_MEMORY, "out of memory");
   de3_options_get_tolerance(options, &rtol, &atol);
-  de3_solution_eval(*solution, 1, &problem->start, y);
+  de3_solution_eval(*solution, 1, &(double){de3i_direction(problem) * problem->start}, y);
   for (; u < problem->n; u++) {
     const de3i_model_unknown *unknown = &problem->unknowns[u];
     /* What the error allows; or far less than the distance between two roots, as a rule. */

@@ -9,7 +9,7 @@
 
 /* The user pointer of the equations, or of one memory term. */
 typedef struct calls {
-  de3i_runner kernel, value, jacobian;
+  de3i_runner kernel, value, jacobian, lower, upper;
   de3i_transform_call transform;
 } calls;
 
@@ -57,6 +57,16 @@ static int call_transform(size_t count, const de3_complex *p, de3_complex *out, 
   return de3i_call_transform(count, p, out, &((calls *)user)->transform);
 }
 
+static int call_argument(const de3_times *at, const double *x, double *out, void *runner) {
+  return run(runner, (de3i_batch){at->count, at, at, NULL, x}, out);
+}
+
+static de3_argument bind_argument(de3i_model_argument given, de3i_runner *runner,
+                                  de3i_machine *machine) {
+  *runner = (de3i_runner){.program = given.program, .machine = machine};
+  return (de3_argument){given.kind, given.value, call_argument, runner};
+}
+
 static calls *bind(calls *c, const de3i_model_part *part, de3i_machine *machine) {
   c->transform = (de3i_transform_call){part->transform, machine->complex_values};
   c->kernel.program = part->kernel;
@@ -66,7 +76,8 @@ static calls *bind(calls *c, const de3i_model_part *part, de3i_machine *machine)
   return c;
 }
 
-static de3_status add_memory(de3_system *system, const de3i_model_part *part, calls *c) {
+static de3_status add_memory(de3_system *system, const de3i_model_part *part, double spacing,
+                             calls *c) {
   de3_memory term = {.kind = part->kind, .flags = part->flags, .order = part->order, .user = c};
   if (part->kind == DE3_KERNEL_LAG)
     term.lag = call_lag;
@@ -80,7 +91,15 @@ static de3_status add_memory(de3_system *system, const de3i_model_part *part, ca
     term.g = call_value;
     term.g_jacobian = call_jacobian;
   }
-  return de3_system_add_memory(system, (size_t)part->width, &term);
+  const de3i_model_shape *shape = part->shape;
+  if (!shape)
+    return de3_system_add_memory(system, (size_t)part->width, &term);
+  de3_limits limits = {bind_argument(shape->lower, &c->lower, c->value.machine),
+                       bind_argument(shape->upper, &c->upper, c->value.machine), shape->flags,
+                       shape->mirror, .spacing = spacing};
+  return shape->delayed
+             ? de3_system_add_delay(system, &limits.upper, (size_t)part->width, shape->delayed)
+             : de3_system_add_memory_between(system, (size_t)part->width, &term, &limits);
 }
 
 /* The system remembers a refusal, and the solve reports it. */
@@ -96,7 +115,7 @@ static void state_system(de3_system *system, de3i_workspace *space, calls *parts
     de3_system_add_variable(system, (size_t)problem->variables[i].unknown,
                             problem->variables[i].order);
   for (int i = 0; i < problem->memory_count; i++)
-    add_memory(system, &problem->memories[i],
+    add_memory(system, &problem->memories[i], problem->spacing,
                bind(&parts[i + 1], &problem->memories[i], &space->machine));
   de3_system_set_equations(system, problem->form, problem->equations.flags, call_value,
                            call_jacobian, bind(parts, &problem->equations, &space->machine));
@@ -109,6 +128,12 @@ static void state_system(de3_system *system, de3i_workspace *space, calls *parts
         &(de3_indicators){counts[INDICATOR_SWITCH], counts[INDICATOR_POLE], counts[INDICATOR_ROOT],
                           counts[INDICATOR_FRONT], counts[INDICATOR_PEAK],
                           counts[INDICATOR_DETERMINANT], call_value, .user = last});
+  last->lower = (de3i_runner){.program = problem->history, .machine = &space->machine};
+  if (problem->history)
+    de3_system_set_history(system, call_argument, &last->lower);
+  if (problem->backward)
+    de3_system_set_backward(system);
+  de3_system_set_auxiliary(system, (size_t)problem->auxiliary);
   de3_system_set_rough_lags(system, problem->rough_lags.count, problem->rough_lags.at);
   de3_data_errors errors = de3i_data_errors(space);
   de3_system_set_data_errors(system, &errors);
@@ -214,8 +239,9 @@ static de3_status solve_second_reading(const de3_problem *problem, const de3_opt
                                        de3_solution **solution) {
   de3_solution *second;
   de3_status status = solve_with(problem->second, options, &second);
-  double reached = fmax(de3_solution_valid_until(second), problem->start);
-  if (may_be_the_reading(status) && de3_solution_valid_until(*solution) > reached) {
+  double reached = fmax(de3i_direction(problem) * de3_solution_valid_until(second), problem->start);
+  if (may_be_the_reading(status) &&
+      de3i_direction(problem) * de3_solution_valid_until(*solution) > reached) {
     de3_solution_free(second);
     return de3_solution_status(*solution);
   }

@@ -42,11 +42,18 @@ static void add_buckets(de3i_graph *graph) {
 }
 
 static unsigned dependence(const de3i_node *x) {
-  static const unsigned own[OP_COUNT] = {[OP_T] = ON_T,          [OP_S] = ON_S,
-                                         [OP_LAG] = ON_LAG,      [OP_P] = ON_P,
-                                         [OP_IMAGINARY] = ON_P,  [OP_AT_T] = ON_OUTER,
-                                         [OP_AT_S] = ON_INNER,   [OP_MIRRORED] = ON_MIRRORED,
-                                         [OP_MEMORY] = ON_OUTER, [OP_INVERSE] = ON_INVERSE};
+  static const unsigned own[OP_COUNT] = {[OP_T] = ON_T,
+                                         [OP_S] = ON_S,
+                                         [OP_LAG] = ON_LAG,
+                                         [OP_P] = ON_P,
+                                         [OP_IMAGINARY] = ON_P,
+                                         [OP_AT_T] = ON_OUTER,
+                                         [OP_AT_S] = ON_INNER,
+                                         [OP_MIRRORED] = ON_MIRRORED,
+                                         [OP_MEMORY] = ON_OUTER,
+                                         [OP_INVERSE] = ON_INVERSE,
+                                         [OP_PRESENT] = ON_MIRRORED,
+                                         [OP_CALL] = ON_INNER};
   if (de3i_is_leaf(x->op))
     return own[x->op];
   return own[x->op] | x->a->depends | (x->b ? x->b->depends : 0);
@@ -289,8 +296,11 @@ void de3i_set_quote(de3i_expr x, de3i_quote quote) {
 de3i_expr de3i_rebuild(de3i_graph *graph, de3i_expr node, de3i_expr a, de3i_expr b) {
   if (a == node->a && (!node->b || b == node->b))
     return node;
-  if (node->op == OP_INVERSE)
-    return de3i_node_of(graph, OP_INVERSE, node->index, 0, a, NULL);
+  if (node->op == OP_INVERSE || node->op == OP_CALL) {
+    de3i_expr same = de3i_node_of(graph, node->op, node->index, node->value, a, NULL);
+    same->quote.place = node->op == OP_CALL ? node->quote.place : same->quote.place;
+    return same;
+  }
   de3i_expr x = node->b ? de3i_binary(graph, node->op, a, b) : de3i_unary(graph, node->op, a);
   de3i_set_quote(x, node->quote);
   return x;

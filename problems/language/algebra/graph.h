@@ -21,7 +21,7 @@ enum {
   ON_TIME = ON_T | ON_S | ON_LAG,
   ON_OUTER = 8,     /* an unknown at t, or an integral */
   ON_INNER = 16,    /* an unknown at s */
-  ON_MIRRORED = 32, /* an unknown at t - s */
+  ON_MIRRORED = 32, /* an unknown at t - s, or OP_PRESENT */
   ON_UNKNOWN = ON_OUTER | ON_INNER | ON_MIRRORED,
   ON_P = 64,
   ON_INVERSE = 128,

@@ -14,13 +14,14 @@ typedef enum de3i_op {
   /* Leaves. */
   OP_CONSTANT,
   OP_T,         /* the independent variable */
-  OP_S,         /* the variable of integration */
+  OP_S,         /* the variable of integration; `index` counts the integrals around its own */
   OP_LAG,       /* t - s, as a number of its own */
   OP_P,         /* the variable of a Laplace transform */
   OP_IMAGINARY, /* i, in a transform */
   OP_AT_T,      /* the derivative of order `value` of unknown `index`, at t */
   OP_AT_S,      /* the same at s */
-  OP_MIRRORED,  /* the same at t - s, until the integral is turned round */
+  OP_MIRRORED,  /* the same at t - s + a constant */
+  OP_PRESENT,   /* the same at t, inside the kernel of an integral between limits */
   OP_MEMORY,    /* the integral of kernel `a` times `b`: see kernels.h */
   /* Two operands. */
   OP_ADD,
@@ -62,11 +63,16 @@ typedef enum de3i_op {
   OP_DIGAMMA,  /* in derivatives only */
   OP_J1_SLOPE, /* likewise */
   OP_INVERSE,  /* the inverse of Laplace transform `index` */
+  OP_CALL,     /* as OP_AT_T, at any argument: only while its integral is being read */
   OP_COUNT
 } de3i_op;
 
 static inline bool de3i_is_leaf(de3i_op op) {
   return op < OP_ADD;
+}
+
+static inline bool de3i_is_unknown(de3i_op op) {
+  return op >= OP_AT_T && op <= OP_PRESENT;
 }
 
 static inline bool de3i_is_binary(de3i_op op) {

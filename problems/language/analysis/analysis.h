@@ -2,11 +2,25 @@
 #ifndef DE3_LANGUAGE_ANALYSIS_H
 #define DE3_LANGUAGE_ANALYSIS_H
 
+#include "problems/language/algebra/range.h"
 #include "problems/language/analysis/draft.h"
 #include "problems/language/model.h"
 
 /* build.c: all of it. */
 void de3i_build_model(de3i_draft *draft, de3_problem *problem);
+
+/* terms.c: programs for some rows, and for their slopes by that many rows of the inputs. */
+const de3i_program *de3i_compile_values(de3i_graph *graph, de3_problem *problem, int count,
+                                        const de3i_expr *values, unsigned options);
+const de3i_program *de3i_compile_jacobian(de3i_graph *graph, de3_problem *problem, int count,
+                                          const de3i_expr *values, int columns, unsigned options);
+
+/* The number of variables, with the switches' sides. */
+int de3i_with_sides(const de3_problem *problem);
+
+/* `components` are OP_MEMORY nodes that share their kernel. */
+de3i_model_part de3i_compile_memory(de3i_draft *draft, de3_problem *problem, int width,
+                                    const de3i_expr *components);
 
 /* form.c: sets each unknown's order and equation, and the n components of the engine's F. */
 de3_form de3i_find_form(de3i_draft *draft, de3i_expr *f);
@@ -78,11 +92,18 @@ typedef struct de3i_indicators {
 de3i_indicators de3i_find_indicators(de3i_draft *draft, de3i_walk walk, const de3_problem *problem,
                                      de3i_expr *equations);
 
-/* features.c: gives the problem its rough lags and its feature width. */
+/* Those of a function of t alone, before any others are looked for. */
+de3i_indicators de3i_indicators_of(de3i_draft *draft, de3i_expr x);
+
+/* features.c: adds the jumps, corners and narrow peaks of a function of t to the draft's breaks. */
+void de3i_mark_features(de3i_draft *draft, de3i_expr x, de3i_range within);
+
+/* Gives the problem its rough lags and its feature width. */
 void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_indicators *found,
                                de3_problem *problem);
 
-/* spots.c: adds breaks at the two times of each narrow peak that is a point in the plane of t and s.
+/* spots.c: adds breaks at the two times of each narrow peak that is a point in the plane of t and
+ * s.
  */
 void de3i_find_spots(de3i_draft *draft, const de3i_indicators *found);
 

@@ -8,7 +8,12 @@
 #include <stdlib.h>
 
 /* Past the larger number of echoes, the solver is left to find the rest or to fail. */
-enum { ECHOES = 3, ECHOES_OF_FIRST_KIND = 1000, FAR_FROM_ZERO = 16, SORTING_COST = 8 /* steps of work for each number */ };
+enum {
+  ECHOES = 3,
+  ECHOES_OF_FIRST_KIND = 1000,
+  FAR_FROM_ZERO = 16,
+  SORTING_COST = 8 /* steps of work for each number */
+};
 
 static de3i_expr shifted(de3i_graph *graph, de3i_expr x, double by) {
   return de3i_add(graph, x, de3i_constant(graph, by));
@@ -106,7 +111,8 @@ static void tidy(const de3i_graph *graph, de3i_numbers *breaks) {
 
 /* A kernel that is rough at some lag repeats each break that much later: ever more smoothly, except
  * in an equation of the first kind. */
-static void add_echoes(de3i_graph *graph, const de3i_numbers *lags, int echoes, de3i_numbers *breaks) {
+static void add_echoes(de3i_graph *graph, const de3i_numbers *lags, int echoes,
+                       de3i_numbers *breaks) {
   int count = breaks->count;
   double *sources = de3i_take(graph->job, count + 1, sizeof *sources);
   for (int i = 0; i <= count; i++)
@@ -164,8 +170,14 @@ void de3i_find_breaks(de3i_draft *draft, de3i_walk walk, de3_problem *problem) {
   de3i_graph *graph = &draft->graph;
   de3i_exprs triggers = triggers_in(graph, walk);
   int echoes = problem->form == DE3_FORM_FIRST_KIND ? ECHOES_OF_FIRST_KIND : ECHOES;
- de3i_numbers nearer = all_breaks(draft, &triggers, echoes, TO_NEARER);
-  problem->breaks = kept(graph->job, nearer);
+  de3i_numbers nearer = all_breaks(draft, &triggers, echoes, TO_NEARER);
+  de3i_numbers all = {0};
+  for (int i = 0; i < nearer.count + draft->breaks.count; i++) {
+    double t = i < nearer.count ? nearer.at[i] : draft->breaks.at[i - nearer.count];
+    if (i < nearer.count || (t < graph->start && t > draft->earliest))
+      DE3I_PUSH(graph->job, all, draft->reading.backward ? -t : t);
+  }
+  problem->breaks = kept(graph->job, all);
   if (!nearer.count || fabs(graph->start) < FAR_FROM_ZERO * (graph->end - graph->start))
     return;
   de3i_numbers farther = all_breaks(draft, &triggers, echoes, TO_FARTHER);

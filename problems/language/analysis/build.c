@@ -2,7 +2,7 @@
 #include "problems/language/algebra/derivative.h"
 #include "problems/language/algebra/range.h"
 #include "problems/language/analysis/analysis.h"
-#include "problems/language/analysis/kernels.h"
+#include "problems/language/analysis/shapes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -23,10 +23,10 @@ static int by_row_then_age(const void *first, const void *second) {
   return by_row(x, y) ? by_row(x, y) : x->id - y->id;
 }
 
-static de3i_exprs sorted_leaves(de3i_job *job, de3i_walk walk, de3i_op one, de3i_op other) {
+static de3i_exprs sorted_leaves(de3i_job *job, de3i_walk walk, bool memories) {
   de3i_exprs leaves = {0};
   for (int i = 0; i < walk.count; i++)
-    if (walk.at[i].op == one || walk.at[i].op == other)
+    if (memories ? walk.at[i].op == OP_MEMORY : de3i_is_unknown(walk.at[i].op))
       DE3I_PUSH(job, leaves, walk.at[i].node);
   if (leaves.at)
     qsort(leaves.at, (size_t)leaves.count, sizeof(de3i_expr), by_row_then_age);
@@ -34,7 +34,7 @@ static de3i_exprs sorted_leaves(de3i_job *job, de3i_walk walk, de3i_op one, de3i
 }
 
 static void number_variables(de3i_job *job, de3i_walk walk, de3_problem *problem) {
-  de3i_exprs leaves = sorted_leaves(job, walk, OP_AT_T, OP_AT_S);
+  de3i_exprs leaves = sorted_leaves(job, walk, false);
   problem->variables = de3i_keep(job, leaves.count, sizeof *problem->variables);
   for (int i = 0; i < leaves.count; i++) {
     de3i_expr leaf = leaves.at[i];
@@ -45,96 +45,26 @@ static void number_variables(de3i_job *job, de3i_walk walk, de3_problem *problem
   }
 }
 
-static const de3i_program *compile_values(de3i_graph *graph, de3_problem *problem, int count,
-                                          const de3i_expr *values, unsigned options) {
-  de3i_output *outputs = de3i_take(graph->job, count, sizeof *outputs);
-  for (int i = 0; i < count; i++)
-    outputs[i] = (de3i_output){values[i], i, 0};
-  return de3i_compile(graph, count, outputs, 1, options, &problem->needs);
-}
-
-static const de3i_program *compile_jacobian(de3i_graph *graph, de3_problem *problem, int count,
-                                            const de3i_expr *values, int columns) {
-  DE3I_LIST(de3i_output) outputs = {0};
-  for (int i = 0; i < count; i++) {
-    de3i_partials partials = de3i_gradient(graph, values[i], ON_UNKNOWN);
-    for (int k = 0; k < partials.count; k++)
-      DE3I_PUSH(graph->job, outputs,
-                ((de3i_output){partials.at[k].slope, i, partials.at[k].leaf->row}));
-  }
-  /* Only a linear problem takes its Jacobian for exact. */
-  unsigned options =
-      COMPILE_JACOBIAN | (problem->equations.flags & DE3_LINEAR ? 0 : COMPILE_UNCHECKED);
-  return de3i_compile(graph, outputs.count, outputs.at, columns, options, &problem->needs);
-}
-
-/* A polynomial in t, s and positive powers of them is as good for s > t as for s < t. */
-static bool is_tame(de3i_graph *graph, de3i_expr kernel) {
-  de3i_walk walk = de3i_walk_from(graph, kernel, ON_ANYTHING);
-  for (int i = 0; i < walk.count; i++) {
-    const de3i_node *x = walk.at[i].node;
-    if (de3i_is_leaf(x->op) || x->op == OP_ADD || x->op == OP_SUBTRACT || x->op == OP_MULTIPLY ||
-        x->op == OP_NEGATE || (x->op == OP_DIVIDE && de3i_is_constant(x->b)))
-      continue;
-    double exponent = x->op == OP_POWER && de3i_is_constant(x->b) ? x->b->value : 0;
-    bool of_time = (x->a == graph->t || x->a == graph->s) && graph->start == 0;
-    if (!(exponent > 0 && exponent <= 4 && (of_time || exponent == floor(exponent))))
-      return false;
-  }
-  return true;
-}
-
-static int with_sides(const de3_problem *problem) {
-  return problem->variable_count + (int)problem->indicator_counts[INDICATOR_SWITCH];
-}
-
-/* `components` are OP_MEMORY nodes that share their kernel. */
-static de3i_model_part compile_memory(de3i_graph *graph, de3_problem *problem, int width,
-                                      const de3i_expr *components) {
-  const de3i_node *first = components[0];
-  de3i_model_part part = {.kind = de3i_kind_of(first), .width = width};
-  if (part.kind == DE3_KERNEL_POWER)
-    part.order = first->value;
-  if (part.kind == DE3_KERNEL_LAPLACE)
-    part.transform = problem->transforms[(int)first->value].formula;
-  if (de3i_is_fredholm(first))
-    part.flags = DE3_MEMORY_FREDHOLM;
-  bool tame = part.kind == DE3_KERNEL_PAIR && is_tame(graph, first->a);
-  if (tame && !part.flags)
-    part.flags = DE3_MEMORY_TAME;
-  if (part.kind == DE3_KERNEL_LAG || part.kind == DE3_KERNEL_PAIR)
-    part.kernel = compile_values(graph, problem, 1, &first->a, tame ? COMPILE_UNGUARDED : 0);
-  de3i_expr *g = de3i_take(graph->job, width, sizeof(de3i_expr));
-  bool first_variables = true;
-  for (int i = 0; i < width; i++) {
-    g[i] = components[i]->b;
-    first_variables &= g[i]->op == OP_AT_S && g[i]->row == i && i < problem->variable_count;
-  }
-  if (!first_variables) {
-    part.value = compile_values(graph, problem, width, g, 0);
-    part.jacobian = compile_jacobian(graph, problem, width, g, with_sides(problem));
-  }
-  return part;
-}
-
 /* Returns the number of rows in x and z together. */
-static int compile_memories(de3i_graph *graph, de3i_walk walk, de3_problem *problem) {
-  de3i_exprs leaves = sorted_leaves(graph->job, walk, OP_MEMORY, OP_MEMORY);
+static int compile_memories(de3i_draft *draft, de3i_walk walk, de3_problem *problem) {
+  de3i_graph *graph = &draft->graph;
+  de3i_exprs leaves = sorted_leaves(graph->job, walk, true);
   problem->memories = de3i_keep(graph->job, leaves.count, sizeof *problem->memories);
   for (int first = 0, i = 0; i < leaves.count; i++) {
-    leaves.at[i]->row = with_sides(problem) + i;
+    leaves.at[i]->row = de3i_with_sides(problem) + i;
     if (i + 1 < leaves.count && !by_row(leaves.at[i], leaves.at[i + 1]))
       continue;
     problem->memories[problem->memory_count++] =
-        compile_memory(graph, problem, i + 1 - first, leaves.at + first);
+        de3i_compile_memory(draft, problem, i + 1 - first, leaves.at + first);
     first = i + 1;
   }
-  return with_sides(problem) + leaves.count;
+  return de3i_with_sides(problem) + leaves.count;
 }
 
 /* The memory terms that F or an indicator reads, and the indicators. Returns as above. */
-static int compile_with_indicators(de3i_graph *graph, const de3i_indicators *found,
+static int compile_with_indicators(de3i_draft *draft, const de3i_indicators *found,
                                    const de3i_expr *f, de3_problem *problem) {
+  de3i_graph *graph = &draft->graph;
   de3i_exprs all = {0};
   for (int kind = 0; kind < INDICATOR_KINDS; kind++) {
     problem->indicator_counts[kind] = (size_t)found->of[kind].count;
@@ -145,10 +75,10 @@ static int compile_with_indicators(de3i_graph *graph, const de3i_indicators *fou
   for (int i = 0; i < problem->n; i++)
     DE3I_PUSH(graph->job, all, f[i]);
   int columns =
-      compile_memories(graph, de3i_walk_all(graph, all.count, all.at, ON_ANYTHING), problem);
+      compile_memories(draft, de3i_walk_all(graph, all.count, all.at, ON_ANYTHING), problem);
   if (count)
     problem->indicators =
-        compile_values(graph, problem, count, all.at, COMPILE_UNGUARDED | COMPILE_UNCHECKED);
+        de3i_compile_values(graph, problem, count, all.at, COMPILE_UNGUARDED | COMPILE_UNCHECKED);
   return columns;
 }
 
@@ -159,10 +89,13 @@ static void measure_transforms(de3i_draft *draft, de3i_walk walk, de3_problem *p
     return;
   double length = graph->end - graph->start, least_lag = 0;
   for (int i = 0; i < problem->memory_count; i++)
-    least_lag = problem->memories[i].flags & DE3_MEMORY_FREDHOLM ? -length : least_lag;
+    least_lag = (problem->memories[i].flags & DE3_MEMORY_FREDHOLM) || problem->memories[i].shape
+                    ? -length
+                    : least_lag;
+  double earliest = use == 0 ? draft->earliest : graph->start;
   de3i_range *ranges = de3i_take(graph->job, walk.count, sizeof *ranges);
-  de3i_ranges(walk, (de3i_range){graph->start, graph->end}, (de3i_range){least_lag, length},
-              ranges);
+  de3i_ranges(walk, (de3i_range){graph->start, graph->end},
+              (de3i_range){least_lag, graph->end - earliest}, ranges);
   for (int i = 0; i < walk.count; i++) {
     if (walk.at[i].op != OP_INVERSE)
       continue;
@@ -199,11 +132,17 @@ static void keep_unknowns(de3i_draft *draft, de3_problem *problem) {
     out->order = unknown->order;
     const de3i_initial *chosen = de3i_find_initial(unknown, unknown->order);
     out->guess = chosen ? chosen->value : de3i_first_guess(draft, u);
+    if (!chosen && unknown->history.expr && unknown->order == 0) {
+      double last =
+          de3i_put(graph, unknown->history.expr, graph->t, de3i_constant(graph, graph->start))
+              ->value;
+      out->guess = isfinite(last) ? last : out->guess;
+    }
     de3i_set_initial_values(draft, u, out);
     if (!unknown->exact)
       continue;
-    out->exact =
-        compile_values(graph, problem, 1, &unknown->exact, COMPILE_UNGUARDED | COMPILE_UNCHECKED);
+    out->exact = de3i_compile_values(graph, problem, 1, &unknown->exact,
+                                     COMPILE_UNGUARDED | COMPILE_UNCHECKED);
     measure_transforms(draft, de3i_walk_from(graph, unknown->exact, ON_ANYTHING), problem, 1);
   }
 }
@@ -228,13 +167,15 @@ static void keep_initial_errors(de3i_draft *draft, de3_problem *problem) {
 
 static bool is_linear(de3i_walk walk) {
   for (int i = 0; i < walk.count; i++)
-    if (walk.at[i].node->nonlinear)
+    if (walk.at[i].node->nonlinear ||
+        (walk.at[i].op == OP_MEMORY && (walk.at[i].node->a->depends & ON_UNKNOWN)))
       return false;
   return true;
 }
 
 static double integrand_factor(de3i_graph *graph, de3i_expr f, const de3_problem *problem) {
-  if (problem->n != 1 || problem->variable_count || problem->unknowns[0].order != 0)
+  if (problem->n != 1 || problem->backward || problem->variable_count ||
+      problem->unknowns[0].order != 0)
     return NAN;
   de3i_partials partials = de3i_gradient(graph, f, ON_UNKNOWN);
   double factor;
@@ -249,7 +190,10 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
   de3i_graph *graph = &draft->graph;
   de3i_expr *f = de3i_take(graph->job, draft->n, sizeof(de3i_expr));
   problem->form = de3i_find_form(draft, f);
+  de3i_start_from_histories(draft);
   problem->n = draft->n;
+  problem->auxiliary = draft->hidden.count;
+  problem->backward = draft->reading.backward;
   problem->time_name = draft->time_name;
   problem->start = graph->start;
   problem->end = graph->end;
@@ -261,11 +205,13 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
 
   de3i_walk walk = de3i_walk_all(graph, draft->n, f, ON_ANYTHING | INTO_INTEGRALS);
   number_variables(graph->job, walk, problem);
+  de3i_check_extents(draft, walk, problem);
+  walk = de3i_walk_all(graph, draft->n, f, ON_ANYTHING | INTO_INTEGRALS);
   problem->equations.flags = is_linear(walk) ? DE3_LINEAR : 0;
   de3i_indicators found = de3i_find_indicators(draft, walk, problem, f);
-  int columns = compile_with_indicators(graph, &found, f, problem);
-  problem->equations.value = compile_values(graph, problem, draft->n, f, 0);
-  problem->equations.jacobian = compile_jacobian(graph, problem, draft->n, f, columns);
+  int columns = compile_with_indicators(draft, &found, f, problem);
+  problem->equations.value = de3i_compile_values(graph, problem, draft->n, f, 0);
+  problem->equations.jacobian = de3i_compile_jacobian(graph, problem, draft->n, f, columns, 0);
   problem->integrand_factor = integrand_factor(graph, f[0], problem);
   measure_transforms(draft, walk, problem, 0);
 

@@ -89,8 +89,8 @@ static bool starts_free(de3i_draft *draft, const de3i_unknown *unknown) {
   de3i_graph *graph = &draft->graph;
   de3i_walk walk = de3i_walk_from(graph, draft->equations.at[unknown->equation].expr, ON_OUTER);
   for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
-    if (step->op == OP_MEMORY &&
-        (de3i_is_fredholm(step->node) || !de3i_is_bounded(graph, step->node->a, DBL_MAX)))
+    if (step->op == OP_MEMORY && (de3i_is_fredholm(step->node) || de3i_is_shaped(step->node) ||
+                                  !de3i_is_bounded(graph, step->node->a, DBL_MAX)))
       return false;
   return true;
 }

@@ -110,7 +110,9 @@ static de3i_expr put_in_derivatives(de3i_graph *graph, de3i_expr leaf, const voi
   const definition *d = context;
   if (leaf->op == OP_MEMORY) {
     de3i_expr g = de3i_substitute(graph, leaf->b, ON_INNER, put_in_derivatives, d);
-    de3i_integral integral = {d->place, de3i_is_fredholm(leaf), 0, &d->draft->reading};
+    if (de3i_is_shaped(leaf))
+      return g == leaf->b ? leaf : give_up(d);
+    de3i_integral integral = {d->place, de3i_is_fredholm(leaf), &d->draft->reading};
     return g == leaf->b
                ? leaf
                : de3i_integrate(graph, de3i_multiply(graph, de3i_kernel_of(graph, leaf), g),

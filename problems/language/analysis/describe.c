@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 typedef struct traits {
-  bool nonlinear, fractional, algebraic;
+  bool nonlinear, fractional, algebraic, delayed;
   bool volterra, fredholm; /* with an unknown under the integral */
   bool convolution, other_kernel, singular, transform;
   double order;
@@ -14,12 +14,15 @@ typedef struct traits {
 
 static void note_integral(const de3i_node *memory, traits *x) {
   de3_kernel_kind kind = de3i_kind_of(memory);
-  bool holds_unknown = memory->b->depends & ON_INNER;
+  bool holds_unknown = memory->b->depends & ON_UNKNOWN;
+  x->delayed |= memory->index == DE3I_DELAY;
+  if (memory->index == DE3I_DELAY)
+    return;
   x->fredholm |= holds_unknown && de3i_is_fredholm(memory);
   x->volterra |= holds_unknown && !de3i_is_fredholm(memory);
   x->convolution |=
       kind == DE3_KERNEL_LAG || kind == DE3_KERNEL_POWER || kind == DE3_KERNEL_LAPLACE;
-  x->other_kernel |= kind == DE3_KERNEL_PAIR || kind == DE3_KERNEL_GENERAL;
+  x->other_kernel |= kind >= DE3_KERNEL_PAIR;
   x->singular |= kind == DE3_KERNEL_POWER && memory->value < 1;
   x->transform |= kind == DE3_KERNEL_LAPLACE || (memory->a->depends & ON_INVERSE);
 }
@@ -32,7 +35,7 @@ static traits find_traits(de3i_walk walk, const de3_problem *problem) {
       note_integral(node, &x);
     x.fractional |= (node->op == OP_AT_T || node->op == OP_AT_S) && fmod(node->value, 1) != 0;
   }
-  for (int u = 0; u < problem->n; u++) {
+  for (int u = 0; u < problem->n - problem->auxiliary; u++) {
     x.order = fmax(x.order, problem->unknowns[u].order);
     x.fractional |= fmod(problem->unknowns[u].order, 1) != 0;
     x.algebraic |= problem->unknowns[u].order == 0;
@@ -51,9 +54,11 @@ static const char *family_of(const traits *x) {
 static const char *adjective_of(const traits *x) {
   if (x->volterra || x->fredholm)
     return x->order > 0 ? "integro-differential" : "integral";
+  if (x->delayed && x->order == 0)
+    return "functional";
   if (x->algebraic)
     return x->order > 0 ? "differential-algebraic" : "algebraic";
-  return x->fractional ? "differential" : "ordinary differential";
+  return x->fractional || x->delayed ? "differential" : "ordinary differential";
 }
 
 static const char *kernel_of(const traits *x) {
@@ -80,14 +85,16 @@ void de3i_describe(de3i_walk walk, de3_problem *problem) {
     return;
   }
   char system[40] = "", order[40] = "";
-  if (problem->n > 1)
-    (void)snprintf(system, sizeof system, "system of %d ", problem->n);
+  int n = problem->n - problem->auxiliary;
+  if (n > 1)
+    (void)snprintf(system, sizeof system, "system of %d ", n);
   if (problem->form == DE3_FORM_FIRST_KIND || (x.order == 0 && (x.volterra || x.fredholm)))
     (void)snprintf(order, sizeof order, " of the %s kind",
                    problem->form == DE3_FORM_FIRST_KIND ? "first" : "second");
   else if (x.order > 0 && fmod(x.order, 1) == 0)
     (void)snprintf(order, sizeof order, " of order %d", (int)x.order);
-  (void)snprintf(problem->class_name, DE3I_CLASS_BYTES, "%s%s %s%s%s equation%s%s%s", system,
+  (void)snprintf(problem->class_name, DE3I_CLASS_BYTES, "%s%s %s%s%s%s equation%s%s%s%s", system,
                  x.nonlinear ? "nonlinear" : "linear", x.fractional ? "fractional " : "",
-                 family_of(&x), adjective_of(&x), problem->n > 1 ? "s" : "", order, kernel_of(&x));
+                 x.delayed ? "delay " : "", family_of(&x), adjective_of(&x), n > 1 ? "s" : "",
+                 order, kernel_of(&x), problem->backward ? ", solved backward" : "");
 }

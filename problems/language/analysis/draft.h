@@ -12,20 +12,29 @@ typedef struct de3i_initial {
   const struct de3i_initial *next;
 } de3i_initial;
 
+/* An equation as left side - right side, a history, or a Laplace transform. */
+typedef struct de3i_located {
+  de3i_expr expr;
+  int place;
+} de3i_located;
+
 typedef struct de3i_unknown {
   const char *name;
   int place;
   const de3i_initial *initial;
   de3i_expr exact; /* or NULL */
-  double order;    /* of the highest derivative; found by the analysis */
-  int equation;    /* the one that determines it; likewise */
+  de3i_located history;
+  de3i_expr stands_for; /* of a hidden unknown */
+  double order;         /* of the highest derivative; found by the analysis */
+  int equation;         /* the one that determines it; likewise */
 } de3i_unknown;
 
-/* An equation as left side - right side, or a Laplace transform. */
-typedef struct de3i_located {
-  de3i_expr expr;
-  int place;
-} de3i_located;
+/* The limits of an integral, with the flags of de3_limits; or twice the argument of a delay. */
+typedef struct de3i_extent {
+  de3i_expr lower, upper;
+  unsigned flags;
+  double mirror;
+} de3i_extent;
 
 typedef DE3I_LIST(double) de3i_numbers;
 typedef DE3I_LIST(int) de3i_integers;
@@ -36,9 +45,11 @@ typedef struct de3i_draft {
   const char *time_name, *start_as_typed;
   int n;
   de3i_unknown *unknowns;
-  DE3I_LIST(de3i_located) equations, transforms;
+  DE3I_LIST(de3i_located) equations, transforms, hidden;
+  DE3I_LIST(de3i_extent) extents;
+  double earliest;     /* time that is read */
   de3i_exprs as_typed; /* the equations that have been differentiated since */
-  de3i_numbers breaks;
+  de3i_numbers breaks; /* also before the start */
 } de3i_draft;
 
 /* The value that the text gives for a derivative at the start, or NULL. */

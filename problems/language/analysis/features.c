@@ -13,7 +13,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { HARMLESS_DEGREE = 24 };
+/* Nodes do not step over what is wider than 1 / NARROW_SHARE of the interval. */
+enum { HARMLESS_DEGREE = 24, NARROW_SHARE = 100 };
 
 static double degree_of_power(const de3i_node *x, double base) {
   if (!de3i_is_constant(x->b))
@@ -98,6 +99,27 @@ static double add_narrow_places(de3i_graph *graph, de3i_indicator_kind kind, de3
   return least;
 }
 
+void de3i_mark_features(de3i_draft *draft, de3i_expr x, de3i_range within) {
+  de3i_graph *graph = &draft->graph;
+  const de3i_range interval = {graph->start, graph->end};
+  if (x->depends != ON_T)
+    return;
+  graph->start = within.low; /* the searches cover the graph's interval */
+  graph->end = within.high;
+  de3i_numbers places = de3i_rough_points(graph, de3i_walk_from(graph, x, ON_ANYTHING));
+  de3i_indicators found = de3i_indicators_of(draft, x);
+  for (int kind = 0; kind < INDICATOR_KINDS; kind++)
+    for (int k = 0; k < found.of[kind].count; k++)
+      add_narrow_places(graph, (de3i_indicator_kind)kind, found.of[kind].at[k], within,
+                        fmax(within.high - within.low, interval.high - interval.low) / NARROW_SHARE,
+                        &places);
+  for (int k = 0; k < places.count; k++)
+    if (places.at[k] > within.low && places.at[k] < within.high)
+      DE3I_PUSH(graph->job, draft->breaks, places.at[k]);
+  graph->start = interval.low;
+  graph->end = interval.high;
+}
+
 static int ascending(const void *first, const void *second) {
   double x = *(const double *)first, y = *(const double *)second;
   return (x > y) - (x < y);
@@ -109,7 +131,8 @@ static de3i_expr on_section(de3i_graph *graph, de3i_expr leaf, const void *time)
 }
 
 /* On the sections in s that the solver samples. */
-static double narrowest_ridge(de3i_graph *graph, const de3i_indicators *found, double spacing) {
+static double narrowest_ridge(de3i_graph *graph, const de3i_indicators *found, double spacing,
+                              bool of_lag_too) {
   const double sections[] = {0.37, 0.999};
   double least = INFINITY;
   for (int j = 0; j < 2; j++) {
@@ -120,7 +143,7 @@ static double narrowest_ridge(de3i_graph *graph, const de3i_indicators *found, d
         de3i_expr x =
             de3i_substitute(graph, found->of_kernels[kind].at[k], ON_TIME, on_section, &t);
         de3i_range inside = {graph->start + spacing, t - spacing};
-        if (x->depends == ON_S)
+        if (x->depends == ON_S && (of_lag_too || found->of_kernels[kind].at[k]->depends != ON_LAG))
           least = fmin(least, add_narrow_places(graph, (de3i_indicator_kind)kind, x, inside,
                                                 spacing, &places));
       }
@@ -138,9 +161,13 @@ void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_ind
   const double length = graph->end - graph->start, spacing = length / 1000;
   const double finest = 1e-6 * length; /* every node would need a million values of the kernel */
   de3i_numbers lags = {0};
-  bool two_times = false;
-  for (int i = 0; i < walk.count; i++)
-    two_times |= walk.at[i].op == OP_MEMORY && de3i_kind_of(walk.at[i].node) >= DE3_KERNEL_PAIR;
+  bool two_times = false, between = false;
+  for (int i = 0; i < walk.count; i++) {
+    de3_kernel_kind kind =
+        walk.at[i].op == OP_MEMORY ? de3i_kind_of(walk.at[i].node) : DE3_KERNEL_ONE;
+    two_times |= kind == DE3_KERNEL_PAIR || kind == DE3_KERNEL_GENERAL;
+    between |= (int)kind == DE3I_BETWEEN;
+  }
   problem->feature_width = may_hide_features(graph, walk) ? spacing : 0;
   for (int kind = 0; kind < INDICATOR_KINDS; kind++)
     for (int k = 0; k < found->of_kernels[kind].count; k++)
@@ -152,11 +179,13 @@ void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_ind
   problem->rough_lags = (de3i_model_breaks){
       (size_t)lags.count, de3i_keep_copy(graph->job, lags.at, lags.count, sizeof(double))};
   double ridge =
-      two_times && problem->feature_width ? narrowest_ridge(graph, found, spacing) : INFINITY;
-  if (ridge < finest)
+      two_times && problem->feature_width ? narrowest_ridge(graph, found, spacing, true) : INFINITY;
+  double between_limits = between ? narrowest_ridge(graph, found, spacing, false) : INFINITY;
+  problem->spacing = between_limits <= spacing ? between_limits : 0;
+  if (fmin(ridge, between_limits) < finest)
     de3i_reject(
         graph->job, graph->job->place,
         "a kernel of t and s has a ridge about %.1g wide; the limit is a millionth of the interval",
-        ridge);
+        fmin(ridge, between_limits));
   problem->feature_width = fmin(problem->feature_width, ridge);
 }

@@ -94,7 +94,8 @@ static bool vanishes_on_diagonal(de3i_graph *graph, de3i_expr kernel) {
 /* With a bounded factor and kernel, the term is 0 at the start. */
 static bool is_flat_term(de3i_graph *graph, const de3i_partial *term) {
   const de3i_node *memory = term->leaf;
-  if (de3i_is_fredholm(memory) || (de3i_kind_of(memory) == DE3_KERNEL_POWER && memory->value <= 1))
+  if (de3i_is_fredholm(memory) || de3i_is_shaped(memory) ||
+      (de3i_kind_of(memory) == DE3_KERNEL_POWER && memory->value <= 1))
     return false;
   de3i_expr kernel = de3i_kernel_of(graph, memory);
   return is_differentiable(graph, kernel) && de3i_is_bounded(graph, term->slope, DBL_MAX) &&

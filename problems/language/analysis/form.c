@@ -1,6 +1,7 @@
 /* Matches equations to unknowns, and solves them for the highest derivatives where it can. */
 #include "problems/language/algebra/derivative.h"
 #include "problems/language/analysis/analysis.h"
+#include "problems/language/analysis/kernels.h"
 
 #include <math.h>
 
@@ -10,10 +11,6 @@ typedef struct holdings {
   de3i_integers anywhere;
   int unknown; /* its match, or -1 */
 } holdings;
-
-static bool is_unknown(de3i_op op) {
-  return op == OP_AT_T || op == OP_AT_S;
-}
 
 static de3i_walk walk_equation(de3i_draft *draft, int equation) {
   draft->graph.job->place = draft->equations.at[equation].place;
@@ -29,17 +26,17 @@ static holdings *find_holdings(de3i_draft *draft) {
   for (int e = 0; e < draft->n; e++) {
     walks[e] = walk_equation(draft, e);
     for (const de3i_step *step = walks[e].at; step < walks[e].at + walks[e].count; step++)
-      if (is_unknown(step->op) && step->value > draft->unknowns[step->node->index].order)
+      if (de3i_is_unknown(step->op) && step->value > draft->unknowns[step->node->index].order)
         draft->unknowns[step->node->index].order = step->value;
   }
   holdings *held = de3i_take(job, draft->n, sizeof *held);
   for (int e = 0; e < draft->n; e++) {
     held[e].unknown = draft->unknowns[e].equation = -1;
     for (const de3i_step *step = walks[e].at; step < walks[e].at + walks[e].count; step++) {
-      if (!is_unknown(step->op) || step->value != draft->unknowns[step->node->index].order)
+      if (!de3i_is_unknown(step->op) || step->value != draft->unknowns[step->node->index].order)
         continue;
       DE3I_PUSH(job, held[e].anywhere, step->node->index);
-      if (step->op == OP_AT_T)
+      if (step->op == OP_AT_T || step->op == OP_PRESENT)
         DE3I_PUSH(job, held[e].outside, step->node->index);
     }
   }
@@ -191,12 +188,30 @@ de3i_expr de3i_solve_for(de3i_graph *graph, de3i_expr equation, de3i_expr leaf) 
   return NULL;
 }
 
+/* An integral up to t can determine a derivative that stands nowhere else, but a delay cannot. */
+static void refuse_if_only_delayed(de3i_draft *draft, const holdings *held) {
+  for (int e = 0; e < draft->n; e++) {
+    de3i_walk walk = walk_equation(draft, e);
+    bool integrates = false, delays = false;
+    for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
+      *(step->node->index == DE3I_DELAY ? &delays : &integrates) |= step->op == OP_MEMORY;
+    const de3i_unknown *unknown = &draft->unknowns[held[e].unknown];
+    if (delays && !integrates && !held[e].outside.count)
+      de3i_reject(draft->graph.job, draft->equations.at[e].place,
+                  "this equation holds the highest derivative of '%s' only at an earlier time, so "
+                  "it would have to be solved ahead: shift it so that this derivative is at %s",
+                  unknown->name, draft->time_name);
+  }
+}
+
 de3_form de3i_find_form(de3i_draft *draft, de3i_expr *f) {
   holdings *held = find_holdings(draft);
   bool regular = match(draft, held, false) < 0;
   int unmatched = regular ? -1 : match(draft, held, true);
   if (unmatched >= 0)
     reject_unmatched(draft, unmatched);
+  if (!regular)
+    refuse_if_only_delayed(draft, held);
   if (regular && solve_in_turn(draft, held, f))
     return DE3_FORM_EXPLICIT;
   for (int u = 0; u < draft->n; u++)

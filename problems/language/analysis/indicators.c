@@ -32,7 +32,8 @@ static de3i_expr leaf_at_t(de3i_graph *graph, de3i_expr leaf, const void *unused
 static de3i_expr add(const finder *f, de3i_indicator_kind kind, de3i_expr x) {
   bool inner = x->depends & (ON_S | ON_INNER);
   bool of_kernel = (x->depends & ON_LAG) || (inner && (x->depends & ON_T));
-  if (!x->depends || (of_kernel && (x->depends & (ON_UNKNOWN | ON_INVERSE))))
+  if (!x->depends || (x->depends & ON_MIRRORED) ||
+      (of_kernel && (x->depends & (ON_UNKNOWN | ON_INVERSE))))
     return NULL;
   x = inner && !of_kernel ? de3i_substitute(f->graph, x, ON_S | ON_INNER, leaf_at_t, NULL) : x;
   de3i_exprs *list = of_kernel ? &f->found->of_kernels[kind] : &f->found->of[kind];
@@ -60,7 +61,11 @@ static bool reaches_zero(de3i_range range) {
   return !(range.low > 0 || range.high < 0);
 }
 
+/* The base of a power shows its zeros and dips more plainly: a parabola follows it. */
 static void add_zeros(const finder *f, de3i_indicator_kind kind, de3i_expr x, de3i_range range) {
+  while ((x->op == OP_MULTIPLY && de3i_is_constant(x->a)) ||
+         (x->op == OP_POWER && de3i_is_constant(x->b) && x->b->value > 0))
+    x = x->op == OP_POWER ? x->a : x->b;
   if (!is_linear_in_time(x) &&
       (reaches_zero(range) || !(fabs(log(range.high / range.low)) <= MILD)))
     add(f, kind, x);
@@ -220,6 +225,25 @@ static void add_determinant(const finder *f, const de3i_expr *equations) {
         size <= MOST_EXPANDED ? minor_of(f->graph, matrix, size, 0, 0) : diagonal);
 }
 
+static bool reads_ahead(const de3i_draft *draft, const de3i_node *memory) {
+  return de3i_is_shaped(memory) ? draft->extents.at[(int)memory->value].flags & DE3_LIMITS_AHEAD
+                                : de3i_is_fredholm(memory);
+}
+
+de3i_indicators de3i_indicators_of(de3i_draft *draft, de3i_expr x) {
+  de3i_indicators found = {0};
+  finder f = {draft, &draft->graph, &found, false, false};
+  de3i_walk walk = de3i_walk_from(f.graph, x, ON_ANYTHING);
+  const de3i_range *ranges = de3i_ranges_on_interval(f.graph, walk);
+  for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
+    if (step->a >= 0)
+      add_smooth_feature(&f, step->node, ranges[step->a], ranges[step->b]);
+  for (int kind = 0; kind < INDICATOR_KINDS; kind++)
+    for (int k = 0; k < found.of[kind].count; k++)
+      found.of[kind].at[k]->indicates = 0;
+  return found;
+}
+
 de3i_indicators de3i_find_indicators(de3i_draft *draft, de3i_walk walk, const de3_problem *problem,
                                      de3i_expr *equations) {
   de3i_graph *graph = &draft->graph;
@@ -230,7 +254,7 @@ de3i_indicators de3i_find_indicators(de3i_draft *draft, de3i_walk walk, const de
   for (int i = 0; i < draft->n; i++)
     roots[i] = equations[i]->slot;
   for (int i = 0; i < walk.count; i++)
-    f.may_hold &= walk.at[i].op != OP_MEMORY || !de3i_is_fredholm(walk.at[i].node);
+    f.may_hold &= walk.at[i].op != OP_MEMORY || !reads_ahead(draft, walk.at[i].node);
   const de3i_range *ranges = de3i_ranges_on_interval(graph, walk);
   const bool *fragile = find_fragile(graph->job, walk, ranges);
   de3i_expr *image = de3i_take(graph->job, walk.count, sizeof(de3i_expr));

@@ -165,17 +165,6 @@ static de3i_expr integrate_product(de3i_graph *graph, de3i_product x,
   return de3i_scale(graph, x.coefficient, de3i_multiply(graph, outside, term));
 }
 
-/* The change of variable from s to t - s + shift. */
-static de3i_expr mirror(de3i_graph *graph, de3i_expr leaf, const void *context) {
-  const de3i_integral *integral = context;
-  if (leaf->op == OP_MIRRORED)
-    return de3i_node_of(graph, OP_AT_S, leaf->index, leaf->value, NULL, NULL);
-  if (leaf->op != OP_S)
-    return leaf;
-  return de3i_add(graph, de3i_subtract(graph, graph->t, graph->s),
-                  de3i_constant(graph, integral->shift));
-}
-
 /* A bounded function of t, times one of s, times at most an integrable power of t - s. */
 static bool is_separated(de3i_graph *graph, const de3i_product *x) {
   const de3i_expr *f = x->factors;
@@ -263,29 +252,9 @@ static de3i_expr integrate_products(de3i_graph *graph, const de3i_product *all,
   return sum;
 }
 
-static bool faces_both_ways(const de3i_node *x) {
-  return (x->depends & ON_MIRRORED) && (x->depends & ON_INNER);
-}
-
-static de3i_expr integrate_one_way(de3i_graph *graph, de3i_expr integrand,
-                                   const de3i_integral *integral) {
-  if (faces_both_ways(integrand))
-    de3i_reject(graph->job, integral->place,
-                "unknowns at s and at t - s in one product, as in an autoconvolution, "
-                "are not supported");
-  if (integrand->depends & ON_MIRRORED)
-    integrand = de3i_substitute(graph, integrand, ON_S | ON_MIRRORED, mirror, integral);
+de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_integral *integral) {
   integrand = de3i_find_lag(graph, integrand, !integral->fredholm);
   return integrate_products(graph, cheapest_products(graph, integrand, integral), integral);
-}
-
-de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_integral *integral) {
-  de3i_expr sum = graph->zero;
-  while (faces_both_ways(integrand) && (integrand->op == OP_ADD || integrand->op == OP_SUBTRACT)) {
-    sum = de3i_binary(graph, integrand->op, sum, integrate_one_way(graph, integrand->b, integral));
-    integrand = integrand->a;
-  }
-  return de3i_add(graph, sum, integrate_one_way(graph, integrand, integral));
 }
 
 de3i_expr de3i_kernel_of(de3i_graph *graph, const de3i_node *memory) {

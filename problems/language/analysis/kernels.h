@@ -10,7 +10,13 @@
 
 #include <de3/system.h>
 
-enum { DE3I_FREDHOLM_BIT = 8 };
+/* Two more kinds are shaped (see shapes.h): `value` is the number of their extent, `a` holds its
+ * arguments, and `b` is the delayed unknown or the whole integrand. */
+enum { DE3I_DELAY = 6, DE3I_BETWEEN = 7, DE3I_FREDHOLM_BIT = 8 };
+
+static inline bool de3i_is_shaped(const de3i_node *memory) {
+  return memory->index == DE3I_DELAY || memory->index == DE3I_BETWEEN;
+}
 
 static inline de3_kernel_kind de3i_kind_of(const de3i_node *memory) {
   return (de3_kernel_kind)(memory->index & ~DE3I_FREDHOLM_BIT);
@@ -23,11 +29,11 @@ static inline bool de3i_is_fredholm(const de3i_node *memory) {
 typedef struct de3i_integral {
   int place;
   bool fredholm;
-  double shift; /* an OP_MIRRORED unknown stands at t - s + shift */
   de3i_reading *reading;
 } de3i_integral;
 
-/* The integral as an expression in t, unknowns at t and OP_MEMORY nodes of the cheapest kinds. */
+/* The integral as an expression in t, unknowns at t and OP_MEMORY nodes of the cheapest kinds. Its
+ * unknowns are at s and at t. */
 de3i_expr de3i_integrate(de3i_graph *graph, de3i_expr integrand, const de3i_integral *integral);
 
 /* The kernel of an OP_MEMORY node of any kind, and that times its g. */

@@ -16,12 +16,12 @@ static de3i_expr integrand_of(de3i_graph *graph, de3i_expr equation) {
 }
 
 /* Gives each unknown the row that it has in a solution, which holds no derivatives. */
-static bool read_from_solution(de3i_graph *graph, de3i_expr integrand) {
+static bool read_from_solution(de3i_graph *graph, de3i_expr integrand, int shown) {
   de3i_walk walk = de3i_walk_from(graph, integrand, ON_INNER);
   for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++) {
     if (step->op != OP_AT_S)
       continue;
-    if (step->value != 0)
+    if (step->value != 0 || step->node->index >= shown)
       return false;
     step->node->row = step->node->index;
   }
@@ -61,7 +61,7 @@ void de3i_keep_typed_equations(de3i_draft *draft, de3_problem *problem) {
   DE3I_LIST(de3i_output) outputs = {0};
   for (int e = 0; e < draft->as_typed.count; e++) {
     de3i_expr integrand = integrand_of(graph, draft->as_typed.at[e]);
-    if (!read_from_solution(graph, integrand))
+    if (!read_from_solution(graph, integrand, problem->n - problem->auxiliary))
       continue;
     DE3I_PUSH(graph->job, outputs, ((de3i_output){integrand, 2 * equations.count, 0}));
     de3i_expr response = response_of(graph, integrand);

@@ -1,5 +1,6 @@
 /* Reads what starts with a name: a variable, a constant, a call or an unknown. */
 #include "problems/language/algebra/lag.h"
+#include "problems/language/analysis/shapes.h"
 #include "problems/language/text/reader.h"
 
 #include <de3/system.h>
@@ -109,26 +110,6 @@ static de3i_expr read_builtin_call(de3i_reader *r, const de3i_token *name) {
   }
 }
 
-static _Noreturn void reject_argument(const de3i_reader *r, const de3i_token *name, de3i_expr x) {
-  const char *y = name->name->name, *t = r->draft->time_name;
-  if (x->depends & ON_UNKNOWN)
-    de3i_reject(r->job, name->place, "'%s' can be taken at %s only; for a product write %s*(...)",
-                y, t, y);
-  if (de3i_is_constant(x))
-    de3i_reject(r->job, name->place,
-                "'%s' at a fixed place can stand here only if an initial value gives it", y);
-  if (!r->integral)
-    de3i_reject(r->job, name->place,
-                "a shifted or scaled argument (a delay) is not supported: '%s' can be taken at %s "
-                "only; for a product write %s*(...)",
-                y, t, y);
-  const char *s = r->integral->variable;
-  de3i_reject(r->job, name->place,
-              "a shifted or scaled argument (a delay) is not supported: '%s' can be taken at %s, "
-              "at %s, or at %s - %s plus the lower limit",
-              y, s, t, t, s);
-}
-
 static const de3i_statement *initial_value_of(const de3i_reader *r, de3i_name name, int primes) {
   de3i_spend(r->job, (size_t)r->statements.count);
   for (int i = 0; i < r->statements.count; i++) {
@@ -140,21 +121,31 @@ static const de3i_statement *initial_value_of(const de3i_reader *r, de3i_name na
   return NULL;
 }
 
+/* A derivative of odd order changes its sign with the direction of time. */
+static de3i_expr signed_derivative(const de3i_reader *r, int primes, de3i_expr x) {
+  return primes % 2 ? de3i_directed(r, x) : x;
+}
+
 static de3i_expr unknown_at(de3i_reader *r, const de3i_token *name, int primes, de3i_expr x) {
   de3i_graph *graph = r->graph;
   int unknown = name->name->unknown;
-  double shift = 0;
-  if (x == graph->t || (de3i_is_shifted(graph, x, 1, 0, &shift) && shift == 0))
-    return de3i_node_of(graph, OP_AT_T, unknown, primes, NULL, NULL);
-  if (de3i_is_shifted(graph, x, 0, 1, &shift) && shift == 0)
-    return de3i_node_of(graph, OP_AT_S, unknown, primes, NULL, NULL);
-  if (r->integral && de3i_is_shifted(graph, x, 1, -1, &shift) &&
-      de3i_nearly_equal(shift, r->integral->lower))
-    return de3i_node_of(graph, OP_MIRRORED, unknown, primes, NULL, NULL);
+  x = de3i_directed(r, x);
+  if (!de3i_is_constant(x) && isnan(graph->end))
+    de3i_reject(r->job, name->place, "an unknown cannot stand in the interval");
+  if (!de3i_is_constant(x))
+    return signed_derivative(r, primes, de3i_unknown_at(r->draft, unknown, primes, x, name->place));
   const de3i_statement *initial = initial_value_of(r, name->name, primes);
-  if (!initial || !de3i_is_constant(x) || !de3i_nearly_equal(x->value, graph->start))
-    reject_argument(r, name, x);
-  return read_right_side(r, initial, NULL);
+  bool at_start = de3i_nearly_equal(x->value, graph->start);
+  if (initial && at_start)
+    return read_right_side(r, initial, NULL);
+  de3i_expr history =
+      at_start || x->value < graph->start ? de3i_history_of(r->draft, unknown, primes) : NULL;
+  if (!history)
+    de3i_reject(
+        r->job, name->place,
+        "'%s' at a fixed place can stand here only if an initial value gives it, or a history",
+        name->name->name);
+  return signed_derivative(r, primes, de3i_put(graph, history, graph->t, x));
 }
 
 de3i_expr de3i_read_unknown(de3i_reader *r, const de3i_token *name) {
@@ -166,7 +157,8 @@ de3i_expr de3i_read_unknown(de3i_reader *r, const de3i_token *name) {
     de3i_reject(r->job, name->place, "under an integral, write %s%s(%s), or %s%s(%s)", y, marks,
                 r->integral->variable, y, marks, r->draft->time_name);
   if (r->at->kind != '(')
-    return de3i_node_of(r->graph, OP_AT_T, name->name->unknown, primes, NULL, NULL);
+    return signed_derivative(
+        r, primes, de3i_node_of(r->graph, OP_AT_T, name->name->unknown, primes, NULL, NULL));
   de3i_open_arguments(r, name, 1, "");
   de3i_expr x = de3i_read_expression(r);
   de3i_expect(r, ')');
@@ -186,7 +178,7 @@ static de3i_expr value_in_scope(const de3i_reader *r, const de3i_token *name) {
 static de3i_expr value_of(de3i_reader *r, const de3i_token *name) {
   de3i_name symbol = name->name;
   if (symbol->role != ROLE_NONE)
-    return symbol->role == ROLE_TIME ? r->graph->t : de3i_value_of_let(r, name);
+    return symbol->role == ROLE_TIME ? de3i_directed(r, r->graph->t) : de3i_value_of_let(r, name);
   if (symbol->builtin == BUILTIN_PI)
     return de3i_wide_constant(r->graph, de3i_wide_pi());
   if (symbol->builtin == BUILTIN_E)

@@ -2,10 +2,11 @@
 #include "problems/language/algebra/delays.h"
 #include "problems/language/algebra/lag.h"
 #include "problems/language/analysis/analysis.h"
-#include "problems/language/analysis/kernels.h"
+#include "problems/language/analysis/shapes.h"
 #include "problems/language/text/reader.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The second argument, which names the variable of the first. r->at is at the first. */
 static const de3i_token *variable_of(const de3i_reader *r, const char *usage) {
@@ -24,80 +25,101 @@ static de3i_expr read_with(de3i_reader *r, const de3i_token *variable, de3i_expr
   return x;
 }
 
-typedef struct limits {
-  double lower;
-  de3i_expr upper;
-  int place;
-} limits;
-
-static limits read_limits(de3i_reader *r, const de3i_token *variable) {
-  limits range = {r->graph->start, r->graph->t, variable->place};
-  if (variable[1].kind != ',')
-    return range;
-  const de3i_token *resume = r->at;
-  r->at = variable + 2;
-  range.place = r->at->place;
-  de3i_expr lower = de3i_read_expression(r);
-  range.lower = de3i_is_constant(lower) ? lower->value : NAN;
-  de3i_expect(r, ',');
-  range.upper = de3i_read_expression(r);
-  de3i_expect(r, ')');
-  r->at = resume;
-  return range;
+/* In the solver's direction of time. `inf` is a limit only, unless the text defines it. */
+static de3i_expr read_limit(de3i_reader *r) {
+  const de3i_token *first = r->at, *word = first + (first->kind == '-' || first->kind == '+');
+  if (word->kind == TOKEN_NAME && !word->bound && word->name->role == ROLE_NONE &&
+      !strcmp(word->name->name, "inf") && (word[1].kind == ',' || word[1].kind == ')')) {
+    r->at = word + 1;
+    return de3i_directed(r, de3i_constant(r->graph, first->kind == '-' ? -INFINITY : INFINITY));
+  }
+  de3i_expr limit = de3i_read_expression(r);
+  if (limit->depends & ~(unsigned)(ON_T | ON_S))
+    de3i_reject(r->job, first->place,
+                "a limit is a function of %s, with no unknown and no integral; for a limit that "
+                "moves with an unknown, multiply the integrand by step(...)",
+                r->draft->time_name);
+  return de3i_directed(r, limit);
 }
 
-/* Returns whether they are those of a Fredholm term. With an unknown at t - s + lower, the limits
- * may be shifted, as long as that argument runs from t down to a. */
-static bool check_limits(const de3i_reader *r, limits range, de3i_expr integrand) {
+static de3i_typed_integral read_limits(de3i_reader *r, const de3i_token *name,
+                                       const de3i_token *variable) {
   de3i_graph *graph = r->graph;
-  bool from_start = de3i_nearly_equal(range.lower, graph->start);
-  bool mirrored = integrand->depends & ON_MIRRORED;
-  double shift = 0;
-  if (de3i_is_shifted(graph, range.upper, 1, 0, &shift) &&
-      (from_start ? shift == 0
-                  : mirrored && !(integrand->depends & ON_INNER) &&
-                        de3i_nearly_equal(shift, range.lower - graph->start)))
-    return false;
-  if (from_start && !mirrored && de3i_is_constant(range.upper) &&
-      de3i_nearly_equal(range.upper->value, graph->end))
-    return true;
-  if (mirrored)
-    de3i_reject(r->job, range.place, "these limits take the unknown outside [%s, %s]",
-                r->draft->start_as_typed, r->draft->time_name);
-  de3i_reject(r->job, range.place,
-              "an integral runs from the start of the interval, %s, to %s or to its end; "
-              "for a part of that, multiply the integrand by step(...)",
-              r->draft->start_as_typed, r->draft->time_name);
+  bool backward = r->draft->reading.backward;
+  de3i_expr lower = de3i_constant(graph, backward ? graph->end : graph->start), upper = graph->t;
+  if (variable[1].kind != ',' && r->integral)
+    de3i_reject(r->job, name->place,
+                "a nested integral needs its limits, as in int(..., %s, %s, %s)",
+                variable->name->name, r->draft->start_as_typed, r->integral->variable);
+  if (variable[1].kind == ',') {
+    const de3i_token *resume = r->at;
+    r->at = variable + 2;
+    lower = read_limit(r);
+    de3i_expect(r, ',');
+    upper = read_limit(r);
+    de3i_expect(r, ')');
+    r->at = resume;
+  }
+  return (de3i_typed_integral){NULL, backward ? upper : lower, backward ? lower : upper,
+                               name->place};
 }
 
 de3i_expr de3i_read_int(de3i_reader *r, const de3i_token *name) {
   static const char usage[] = ": write int(expression, s) or int(expression, s, a, t)";
   const de3i_token *close = r->at + r->at->span;
-  if (r->integral)
-    de3i_reject(r->job, name->place,
-                "nested integrals are not supported: give the inner one a name and an equation of "
-                "its own, as in w(t) = int(...), and write w(%s) here",
-                r->integral->variable);
   if (r->in_transform || isnan(r->graph->end))
     de3i_reject(r->job, name->place, "an integral cannot stand in the interval or in a transform");
   de3i_open_arguments(r, name, de3i_count_arguments(r->at) > 2 ? 4 : 2, usage);
   const de3i_token *variable = variable_of(r, usage);
-  limits range = read_limits(r, variable);
-  de3i_open_integral open = {variable->name->name, range.lower};
+  de3i_typed_integral in = read_limits(r, name, variable);
+  const de3i_open_integral *outer = r->integral;
+  de3i_open_integral open = {variable->name->name, outer ? outer->depth + 1 : 0};
+  de3i_expr s = de3i_node_of(r->graph, OP_S, open.depth, 0, NULL, NULL);
   r->integral = &open;
-  de3i_expr integrand = read_with(r, variable, r->graph->s);
-  r->integral = NULL;
+  in.integrand = read_with(r, variable, de3i_directed(r, s));
+  r->integral = outer;
   r->at = close + 1;
-  de3i_integral integral = {name->place, check_limits(r, range, integrand), range.lower,
-                            &r->draft->reading};
-  return de3i_integrate(r->graph, integrand, &integral);
+  return outer ? de3i_integrate_inner(r->draft, in, s) : de3i_integrate_typed(r->draft, in);
+}
+
+/* The integral of (t - s)^(m - 1 - q(t)) times derivative m, over Gamma(m - q(t)). */
+static de3i_expr of_variable_order(de3i_reader *r, de3i_located y, de3i_located order) {
+  de3i_graph *graph = r->graph;
+  de3i_range range = de3i_sampled_range(graph, order.expr);
+  double whole = ceil(range.high);
+  if (order.expr->depends != ON_T || r->integral)
+    de3i_reject(r->job, order.place,
+                "the order must be a constant, or outside integrals a function of %s",
+                r->draft->time_name);
+  if (!(range.low >= whole - 1 && range.low >= 0 && whole >= 1 &&
+        whole + y.expr->value * (y.expr->op == OP_AT_T) <= DE3_MAX_ORDER))
+    de3i_reject(r->job, order.place,
+                "an order that varies must stay between two neighbouring whole numbers, from 0 to "
+                "%d; this one runs from %.4g to %.4g",
+                DE3_MAX_ORDER, range.low, range.high);
+  de3i_expr derivative = y.expr->op == OP_AT_T ? de3i_derivative_of(graph, OP_AT_S, y.expr->index,
+                                                                    y.expr->value + whole)
+                                               : de3i_caputo_of_formula(r->draft, y, whole);
+  if (!derivative)
+    de3i_reject(r->job, y.place, "this derivative is not available; write it out");
+  de3i_expr left = de3i_subtract(graph, de3i_constant(graph, whole), order.expr);
+  de3i_expr kernel = de3i_divide(
+      graph, de3i_binary(graph, OP_POWER, graph->lag, de3i_subtract(graph, left, graph->one)),
+      de3i_unary(graph, OP_GAMMA, left));
+  return de3i_integrate(
+      graph, de3i_multiply(graph, kernel, de3i_put(graph, derivative, graph->t, graph->s)),
+      &(de3i_integral){y.place, false, &r->draft->reading});
 }
 
 de3i_expr de3i_read_caputo(de3i_reader *r, const de3i_token *name) {
+  if (r->draft->reading.backward)
+    de3i_reject(r->job, name->place,
+                "a Caputo derivative runs from the start of the interval, so its values are given "
+                "there and not at the end");
   de3i_open_arguments(r, name, 2, ": write caputo(y, order)");
   const de3i_token *first = r->at;
   de3i_expr y = de3i_read_expression(r);
-  bool is_unknown = y->op == OP_AT_T || y->op == OP_AT_S || y->op == OP_MIRRORED;
+  bool is_unknown = y->op == OP_AT_T || y->op == OP_CALL;
   bool is_formula = !(y->depends & ~(unsigned)(ON_T | ON_INVERSE)) && !r->in_transform &&
                     !r->integral && !isnan(r->graph->end);
   if (!is_formula && (!is_unknown || y->value != floor(y->value)))
@@ -106,13 +128,21 @@ de3i_expr de3i_read_caputo(de3i_reader *r, const de3i_token *name) {
                 "%s; for anything else, give it a name and an equation of its own",
                 r->draft->time_name);
   de3i_expect(r, ',');
-  int place = r->at->place;
-  double order = de3i_read_constant(r, "the order");
-  if (!(order > 0) || order + (is_unknown ? y->value : 0) > DE3_MAX_ORDER)
-    de3i_reject(r->job, place, "the order must be above 0 and at most %d", DE3_MAX_ORDER);
+  const de3i_token *second = r->at;
+  de3i_expr q = de3i_read_expression(r);
+  if (q->depends & ON_UNKNOWN) { /* says which */
+    r->at = second;
+    de3i_read_constant(r, "the order");
+  }
   de3i_expect(r, ')');
+  if (!de3i_is_constant(q))
+    return of_variable_order(r, (de3i_located){y, first->place}, (de3i_located){q, second->place});
+  double order = q->value;
+  if (!(order > 0) || order + (is_unknown ? y->value : 0) > DE3_MAX_ORDER)
+    de3i_reject(r->job, second->place, "the order must be above 0 and at most %d", DE3_MAX_ORDER);
   if (is_unknown)
-    return de3i_derivative_of(r->graph, y->op, y->index, order + y->value);
+    return de3i_unknown_at(r->draft, y->index, order + y->value,
+                           y->op == OP_CALL ? y->a : r->graph->t, first->place);
   de3i_expr derivative = de3i_caputo_of_formula(r->draft, (de3i_located){y, first->place}, order);
   if (!derivative)
     de3i_reject(r->job, first->place, "this derivative is not available; write it out");

@@ -1,5 +1,6 @@
 /* Reads each kind of statement, in the order in which they need each other. */
 #include "problems/language/algebra/lag.h"
+#include "problems/language/analysis/shapes.h"
 #include "problems/language/text/reader.h"
 
 #include <de3/system.h>
@@ -34,6 +35,24 @@ static const char *as_typed(const de3i_reader *r, const de3i_token *first) {
   return memcpy(de3i_take(r->job, size + 1, 1), text, size);
 }
 
+/* Whether values are given, and all of them at that time. */
+static bool all_values_are_at(de3i_reader *r, double time) {
+  const de3i_token *resume = r->at;
+  int there = 0, elsewhere = 0;
+  for (const de3i_statement *s = r->statements.at; s < r->statements.at + r->statements.count;
+       s++) {
+    const de3i_token *open = s->first + 1 + (s->first[1].kind == TOKEN_PRIMES);
+    if (s->kind != STATEMENT_INITIAL || de3i_count_arguments(open) != 1)
+      continue;
+    r->at = open + 1;
+    ++*(de3i_nearly_equal(de3i_read_constant(r, "the place of an initial value"), time)
+            ? &there
+            : &elsewhere);
+  }
+  r->at = resume;
+  return there && !elsewhere;
+}
+
 static void read_interval(de3i_reader *r, const de3i_statement *statement) {
   const de3i_token *open = statement->first + 2;
   if (de3i_opens(open) && de3i_count_arguments(open) > 2)
@@ -45,7 +64,9 @@ static void read_interval(de3i_reader *r, const de3i_statement *statement) {
   double start = de3i_read_constant(r, "the start of the interval");
   r->draft->start_as_typed = as_typed(r, open + 1);
   de3i_expect(r, ',');
+  const de3i_token *second = r->at;
   double end = de3i_read_constant(r, "the end of the interval");
+  const char *end_as_typed = as_typed(r, second);
   de3i_expect(r, open[open->span].kind);
   if (!(start < end))
     de3i_reject(r->job, open->place, "the interval is %s: its start must be below its end",
@@ -54,6 +75,11 @@ static void read_interval(de3i_reader *r, const de3i_statement *statement) {
     de3i_reject(r->job, open->place, "the interval is too long: its length is not finite");
   r->graph->start = start;
   r->graph->end = end;
+  if (!(r->draft->reading.backward |= !de3i_nearly_equal(start, end) && all_values_are_at(r, end)))
+    return;
+  r->graph->start = 0 - end;
+  r->graph->end = 0 - start;
+  r->draft->start_as_typed = end_as_typed;
 }
 
 /* The unknown that a statement is about. */
@@ -75,15 +101,17 @@ static void read_initial_value(de3i_reader *r, const de3i_statement *statement) 
     de3i_reject(r->job, name->place, "this order is too high: the limit is %d", DE3_MAX_ORDER);
   de3i_open_arguments(r, name, 1, "");
   const de3i_token *argument = r->at;
-  double at = de3i_read_constant(r, "the place of an initial value");
+  double at = de3i_directed(r, de3i_read_constant_node(r, "the place of an initial value"))->value;
   de3i_expect(r, ')');
   de3i_expect(r, '=');
   initial->constant = de3i_read_constant_node(r, "an initial value");
+  initial->constant =
+      initial->derivative % 2 ? de3i_directed(r, initial->constant) : initial->constant;
   initial->value = initial->constant->value;
   de3i_unknown *unknown = subject_of(r, statement);
   if (!de3i_nearly_equal(at, r->graph->start))
     de3i_reject(r->job, argument->place,
-                "values are given at the start of the interval only, %s = %s: "
+                "values are given at the start of the interval only, %s = %s, or all at its end: "
                 "boundary value problems are not supported",
                 r->draft->time_name, r->draft->start_as_typed);
   if (de3i_find_initial(unknown, initial->derivative))
@@ -122,6 +150,24 @@ static void read_exact(de3i_reader *r, const de3i_statement *statement) {
                 r->draft->time_name);
 }
 
+static void read_history(de3i_reader *r, const de3i_statement *statement) {
+  de3i_unknown *unknown = subject_of(r, statement);
+  de3i_expr left = de3i_read_expression(r);
+  if (left->op != OP_AT_T || left->value != 0)
+    de3i_reject(r->job, statement->first->place,
+                "write history %s = ...; its derivatives follow from that", unknown->name);
+  if (unknown->history.expr)
+    de3i_reject(r->job, statement->first->place, "history %s is given twice", unknown->name);
+  de3i_expect(r, '=');
+  const de3i_token *first = r->at;
+  de3i_expr history = de3i_read_expression(r);
+  if (history->depends & ~(unsigned)ON_T)
+    de3i_reject(r->job, first->place,
+                "a history is a function of %s, with no unknown, no integral and no invlaplace",
+                r->draft->time_name);
+  unknown->history = (de3i_located){history, first->place};
+}
+
 static void read_breaks(de3i_reader *r, const de3i_statement *statement) {
   const de3i_token *open = statement->first + (statement->first->kind == '=');
   if (!de3i_opens(open))
@@ -130,7 +176,7 @@ static void read_breaks(de3i_reader *r, const de3i_statement *statement) {
   for (int i = 0, count = de3i_count_arguments(open); i < count; i++) {
     if (i)
       de3i_expect(r, ',');
-    double value = de3i_read_constant(r, "a break");
+    double value = de3i_directed(r, de3i_read_constant_node(r, "a break"))->value;
     DE3I_PUSH(r->job, r->draft->breaks, value);
   }
   de3i_expect(r, open[open->span].kind);
@@ -175,6 +221,7 @@ void de3i_read(de3i_job *job, size_t parameter_count, const de3_parameter *param
   de3i_find_unknowns(&r);
   set_parameters(&r, parameter_count, parameters);
   read_all(&r, STATEMENT_INTERVAL, read_interval);
+  read_all(&r, STATEMENT_HISTORY, read_history);
   read_all(&r, STATEMENT_LET, read_let);
   read_all(&r, STATEMENT_EQUATION, read_equation);
   read_all(&r, STATEMENT_INITIAL, read_initial_value);
@@ -182,4 +229,5 @@ void de3i_read(de3i_job *job, size_t parameter_count, const de3_parameter *param
   read_all(&r, STATEMENT_EXACT, read_exact);
   read_all(&r, STATEMENT_BREAKS, read_breaks);
   read_all(&r, STATEMENT_LET, de3i_check_syntax);
+  de3i_append_hidden(draft);
 }

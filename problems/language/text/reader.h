@@ -14,6 +14,7 @@ typedef enum de3i_statement_kind {
   STATEMENT_LET,
   STATEMENT_INITIAL,
   STATEMENT_BREAKS,
+  STATEMENT_HISTORY,
   STATEMENT_EXACT
 } de3i_statement_kind;
 
@@ -33,7 +34,7 @@ typedef struct de3i_binding {
 /* The int(...) that is being read. */
 typedef struct de3i_open_integral {
   const char *variable;
-  double lower; /* its lower limit */
+  int depth; /* of integrals around it */
 } de3i_open_integral;
 
 typedef struct de3i_reader {
@@ -49,6 +50,11 @@ typedef struct de3i_reader {
   bool in_transform;
   int depth, expanded;
 } de3i_reader;
+
+/* x, or -x in a problem that is read backward: from the text's times to the solver's, and back. */
+static inline de3i_expr de3i_directed(const de3i_reader *r, de3i_expr x) {
+  return r->draft->reading.backward ? de3i_unary(r->graph, OP_NEGATE, x) : x;
+}
 
 /* read.c: the whole of the job's text. */
 void de3i_read(de3i_job *job, size_t parameter_count, const de3_parameter *parameters,

@@ -65,6 +65,8 @@ static void classify(const de3i_reader *r, de3i_statement *statement) {
     statement->kind = STATEMENT_LET;
   else if (is_word(first, "exact") && first[1].kind == TOKEN_NAME)
     statement->kind = STATEMENT_EXACT;
+  else if (is_word(first, "history") && first[1].kind == TOKEN_NAME)
+    statement->kind = STATEMENT_HISTORY;
   else if (is_word(first, "breaks") && (!statement->equals || statement->equals == first + 1))
     statement->kind = STATEMENT_BREAKS;
   else

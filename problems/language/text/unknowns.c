@@ -120,7 +120,8 @@ static int gather_evidence(de3i_reader *r) {
     }
     if (statement->kind == STATEMENT_EQUATION || statement->kind == STATEMENT_LET)
       note_uses(r, statement);
-    bool names_one = statement->kind == STATEMENT_INITIAL || statement->kind == STATEMENT_EXACT;
+    bool names_one = statement->kind == STATEMENT_INITIAL || statement->kind == STATEMENT_EXACT ||
+                     statement->kind == STATEMENT_HISTORY;
     if (names_one && is_free(statement->first))
       note(statement->first, CERTAIN);
     equations += statement->kind == STATEMENT_EQUATION;

@@ -54,7 +54,8 @@ static outcome add_break(echoes *e, const term_list *terms, live_break added) {
         continue;
       lives = true;
       instant exact = instant_plus(added.exact, lags ? at->given.value : 0);
-      if (lags && schedule(e, (due_echo){{exact.hi, exact, smoothness}, added.time}, larger(added.time, behind->plan->system->a)) != FINE)
+      if (lags && schedule(e, (due_echo){{exact.hi, exact, smoothness}, added.time},
+                           larger(added.time, behind->plan->system->a)) != FINE)
         return FATAL;
     }
   if (!lives)
@@ -81,9 +82,11 @@ outcome de3i_echoes_begin(echoes *e, panel *p, const trajectory *derivatives) {
   double last = -DBL_MAX;
   for (size_t k = 0; k <= breaks->count; k++) {
     double t = k < breaks->count ? breaks->at[k] : system->a;
-    if (k < breaks->count && !(system->history && are_apart(last, t) && are_apart(t, system->a)))
+    if (k < breaks->count && !(are_apart(last, t) && are_apart(t, system->a)))
       continue;
-    if (!de3i_sorted_insert(e->memory, &behind->history_bounds, last = t) || add_break(e, &p->terms, (live_break){t, instant_at(t), JUMP}) != FINE)
+    bool echoed = system->history || k == breaks->count;
+    if (!de3i_sorted_insert(e->memory, &behind->history_bounds, last = t) ||
+        (echoed && add_break(e, &p->terms, (live_break){t, instant_at(t), JUMP}) != FINE))
       return FATAL;
   }
   return FINE;
@@ -95,7 +98,8 @@ static bool jumps_at(const echoes *e, double t) {
   size_t k = de3i_panel_at(path, instant_at(t));
   for (size_t row = 0; k && row < path->n; row++) {
     double before = trajectory_panel(path, k - 1)->values[path->n + row];
-    if (!(fabs(trajectory_panel(path, k)->values[row] - before) <= 10 * tolerance(e->scales, row, fabs(before))))
+    if (!(fabs(trajectory_panel(path, k)->values[row] - before) <=
+          10 * tolerance(e->scales, row, fabs(before))))
       return true;
   }
   return !k;
@@ -111,7 +115,8 @@ static outcome pass_bound(echoes *e, const panel *p) {
   if (t == e->next.time) {
     argument *at = e->next.which;
     if (e->next.kind != CROSSES_BREAK)
-      return e->next.kind == GETS_AHEAD ? de3i_fail_ahead(&e->behind, t) : de3i_fail_for_history(&e->behind, t);
+      return e->next.kind == GETS_AHEAD ? de3i_fail_ahead(&e->behind, t)
+                                        : de3i_fail_for_history(&e->behind, t);
     const live_break *source = break_at(&e->behind, e->next.rises ? at->held++ : --at->held);
     reached.at.smoothness = larger(source->smoothness + at->gain, 0);
     reached.source = source->time;
@@ -130,13 +135,17 @@ static outcome pass_bound(echoes *e, const panel *p) {
  * a delay may sweep over only a few of them at a time. */
 static double longest_for(const echoes *e, const argument *at, const collocation *last) {
   enum { SWEPT_PANELS = 4 };
-  const double shortest = 1e-9 * e->behind.books->length; /* below that, they are there for a break */
+  const double shortest =
+      1e-9 * e->behind.books->length; /* below that, they are there for a break */
   const trajectory *path = e->behind.derivatives;
   size_t end = last->m - 1, middle = last->m / 2;
-  double speed = is_varying(at) ? (at->values[end] - at->values[middle]) / (last->span.length * (last->nodes->x[end] - last->nodes->x[middle])) : at->given.kind == DE3_ARGUMENT_LAG;
+  double speed = is_varying(at)
+                     ? (at->values[end] - at->values[middle]) /
+                           (last->span.length * (last->nodes->x[end] - last->nodes->x[middle]))
+                     : at->given.kind == DE3_ARGUMENT_LAG;
   double from = at->times[end].hi;
   size_t k = de3i_panel_at(path, at->times[end]);
-  for (int swept = 0; k < path->count; k += speed > 0 ? 1 : SIZE_MAX) {
+  for (int swept = 0; k<path->count; k += speed> 0 ? 1 : SIZE_MAX) {
     const stored_panel *p = trajectory_panel(path, k);
     double length = ((speed > 0 ? p->end.hi : p->start.hi) - from) / speed;
     if (length > shortest && ++swept == SWEPT_PANELS)

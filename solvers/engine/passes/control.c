@@ -93,6 +93,10 @@ static const char *advice(const series *so_far, double error) {
          "instability or cancellation; loosen the tolerance or shorten the interval";
 }
 
+static const char *as_far_as(const ledger *books) {
+  return books->backward ? "down to " : "up to ";
+}
+
 static void conclude(const series *so_far, const report *r) {
   bool partly = !isnan(r->valid_until);
   if (so_far->ratio <= 1)
@@ -101,7 +105,7 @@ static void conclude(const series *so_far, const report *r) {
   else
     de3i_fail(so_far->books, DE3_TOLERANCE_NOT_REACHED,
               "tolerance not reached: the estimated error is %s, and the tolerance holds %s%s; %s",
-              de3i_number(r->error, 2).text, partly ? "up to " : "nowhere",
+              de3i_number(r->error, 2).text, partly ? as_far_as(so_far->books) : "nowhere",
               partly ? de3i_place(so_far->books, r->valid_until).text : "",
               advice(so_far, r->error));
 }
@@ -155,9 +159,10 @@ static bool doubt_failure(series *so_far, de3_solution *solution, double first_m
   if (smaller(first_miss, smaller(end, other)) - a < well_before * (larger(end, other) - a)) {
     phrase valid = de3i_place(so_far->books, fmax(solution->report.valid_until, a));
     de3i_fail(so_far->books, DE3_TOLERANCE_NOT_REACHED,
-              "tolerance not reached: it holds up to %s, and the solves end at different times, "
+              "tolerance not reached: it holds %s%s, and the solves end at different times, "
               "one at %s; %s",
-              valid.text, de3i_place(so_far->books, smaller(end, other)).text, advice(so_far, 1));
+              as_far_as(so_far->books), valid.text,
+              de3i_place(so_far->books, smaller(end, other)).text, advice(so_far, 1));
   }
   return false;
 }
