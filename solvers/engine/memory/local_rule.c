@@ -163,8 +163,9 @@ static approach towards_diagonal(const local_rule *local, const double *values, 
 static void add_tail(const local_rule *local, tail beyond, size_t last, double *summands,
                      size_t end, de_sums *sums) {
   const basis_shape *grid = &local->grid.shape;
-  de_sums more =
-      de3i_continue_sum(grid->h, fabs((double)last - grid->left) * grid->h, beyond.order);
+  bool known = local->kernel->given.kind == DE3_KERNEL_POWER && beyond.order > 0;
+  de_sums more = de3i_continue_sum(grid->h, fabs((double)last - grid->left) * grid->h,
+                                   known ? beyond.order : larger(beyond.order, LEAST_ORDER));
   double mass =
       summands[last] * more.mass * (1 + local->kernel->context->asked->perturbed * beyond.doubt);
   sums->mass += fabs(mass);
@@ -204,8 +205,8 @@ outcome de3i_local_rule_weigh(local_rule *local, const collocation *at, size_t n
   if (fabs(values[upper.last]) > negligible * sums.mass) {
     if (upper.last + 1 == grid->m && !power)
       right = fabs(values[upper.last]) / larger(upper.order, LEAST_ORDER);
-    upper.order = in.rounding ? larger(upper.order, LEAST_ORDER) : upper.order; /* proves nothing */
-    signs->least_order = smaller(signs->least_order, upper.order);
+    if (!power && !in.rounding) /* only an order that was measured exactly can prove divergence */
+      signs->least_order = smaller(signs->least_order, upper.order);
     add_tail(local, upper, upper.last, values, grid->m - 1, &sums);
   }
   if (bottomless && fabs(values[first]) > negligible * sums.mass) {

@@ -56,7 +56,7 @@ de_sums de3i_continue_sum(double h, double u, double order) {
   de_sums sums = {0, 0};
   for (double fall = 0; fall <= lost;) {
     power *= growth;
-    fall = larger(order, LEAST_ORDER) * DE3_PI * ((power - 1 / power) / 2 - first_sinh);
+    fall = order * DE3_PI * ((power - 1 / power) / 2 - first_sinh);
     double share = (power + 1 / power) / 2 / first_cosh * exp(-fall);
     sums.mass += share;
     sums.alternating += (sign = -sign) * share;

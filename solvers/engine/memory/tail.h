@@ -28,7 +28,7 @@ typedef struct de_sums {
   double mass, alternating;
 } de_sums;
 
-/* The summands after the one at u, over that one, for a rule of step h. */
+/* The summands after the one at u, over that one, for a rule of step h and an order above 0. */
 de_sums de3i_continue_sum(double h, double u, double order);
 
 #endif
