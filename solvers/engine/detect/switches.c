@@ -141,6 +141,22 @@ static bool crosses_at_start(const switch_list *list, const collocation *at, cro
   return !are_apart(at->span.left, t) || (at->starts && stayed_at_zero);
 }
 
+/* Rounding leaves the time of a crossing unknown, by that of the switch over its slope. A perturbed
+ * pass moves successive crossings later, earlier and not at all by that much, so that a short stay
+ * between two of them changes its length. */
+static double shift_by_rounding(const switch_list *list, const curve *c, crossing found) {
+  /* A blur is about four times the true rounding. The slope between nodes misjudges a switch that
+   * only touches 0, so the shift stays below `most` of the panel. */
+  const double signs[] = {1, -1, 0}, of_blur = 0.25, most = 1e-12;
+  if (!c->scales->asked->perturbed || !found.node_after)
+    return 0;
+  const samples *nodes = &list->nodes;
+  size_t gap = found.node_after - 1;
+  double rise = fabs(value_at(nodes, found.index, gap + 1) - value_at(nodes, found.index, gap));
+  double share = of_blur * list->roundings[found.index] * gap_width(nodes, gap) / (rise + DBL_MIN);
+  return signs[list->changes % 3] * smaller(share, most);
+}
+
 static outcome act_on(switch_list *list, curve *c, crossing found, bool *again) {
   const collocation *at = &c->panel->at;
   switch_state *state = &list->states[found.index];
@@ -148,7 +164,9 @@ static outcome act_on(switch_list *list, curve *c, crossing found, bool *again) 
   if (result != FINE)
     return result;
   state->doubt = larger(list->doubts[found.index], state->hovers ? state->doubt : TINY);
-  double t = instant_plus(at->span.start, found.x * at->span.length).hi;
+  double t =
+      instant_plus(at->span.start, (found.x + shift_by_rounding(list, c, found)) * at->span.length)
+          .hi;
   t = larger(t, nextafter(instant_floor(at->span.start), INFINITY));
   if (crosses_at_start(list, at, found, t)) {
     list->next_time = INFINITY;
@@ -204,6 +222,7 @@ outcome de3i_switches_update(switch_list *list, const curve *c) {
   list->next_time = at->ends ? INFINITY : list->next_time;
   if (!due)
     return FINE;
+  list->changes++;
   outcome result = change_side(list, c, list->next, list->next_side, at->span.right);
   /* The panel may have stopped a little short of the zero. */
   double short_by = -list->next_side * value_at(nodes, list->next, nodes->count - 1);

@@ -19,6 +19,7 @@ typedef struct switch_list {
   size_t next;                          /* the switch that crosses next, */
   double next_side, next_time;          /* to which side, and when; INFINITY if that is not known */
   size_t changes_in_place;              /* on unchecked panels, since one was accepted */
+  size_t changes;                       /* at the ends of panels, in this pass */
 } switch_list;
 
 /* For a new pass, with the sides that the initial values suggest. */
