@@ -43,15 +43,39 @@ typedef struct scanned_batch {
   bool at_start, at_end;
 } scanned_batch;
 
-static void mark_row(feature_map *map, scanned_batch batch, const double *v, double *size) {
+/* What the batches so far showed of a row. */
+typedef struct row_history {
+  double size, noise;
+} row_history;
+
+/* A kernel that cancels, as 1 - cos(lag) does, has more rounding than its size explains. Faint
+ * roughness from sample to sample, in most stencils of a batch, is such noise. Returns its level.
+ */
+static double noise_in(size_t count, const double *sixth, const double *eighth, double size) {
+  const double faint = 1e-6, scatter = 8; /* of the size; the loudest stencil over the mean */
+  double sum = 0;
+  size_t rough = 0;
+  for (size_t i = 0; i + STENCIL <= count; i += STENCIL) {
+    double top = row_size(STENCIL, eighth + i);
+    if (top < faint * size && top > row_size(STENCIL + 2, sixth + i)) {
+      sum += log(top);
+      rough++;
+    }
+  }
+  return 2 * rough > count / STENCIL ? scatter * exp(sum / (double)rough) : 0;
+}
+
+static void mark_row(feature_map *map, scanned_batch batch, const double *v, row_history *seen) {
   double sixth[SCAN_BATCH], eighth[SCAN_BATCH];
   if (row_first_bad(batch.count, v) < batch.count)
     return;
   double here = row_size(batch.count, v);
-  *size = larger(*size, here);
-  double noise = map->faintest * larger(here, BACKGROUND * *size);
+  seen->size = larger(seen->size, here);
+  double noise = larger(map->faintest * larger(here, BACKGROUND * seen->size), seen->noise);
   if (differences(batch.count, v, sixth, eighth) <= noise)
     return;
+  seen->noise = larger(seen->noise, noise_in(batch.count - STENCIL, sixth, eighth, here));
+  noise = larger(noise, seen->noise);
   /* Differences that only grow towards an end belong to a singularity, where nodes crowd anyway. */
   size_t low = 0, high = batch.count - STENCIL;
   while (batch.at_start && low + 1 < high && eighth[low + 1] <= eighth[low] + noise)
@@ -76,8 +100,8 @@ outcome de3i_scan(arena *memory, feature_map *map, sampled f, double origin, dou
   size_t end = (size_t)smaller(floor(to / map->cell), (double)map->cells);
   if (!(to > from) || end < first + STENCIL + 2)
     return FINE;
-  double *sizes = de3i_arena_zeros(memory, f.rows, sizeof *sizes);
-  if (!sizes)
+  row_history *seen = de3i_arena_zeros(memory, f.rows, sizeof *seen);
+  if (!seen)
     return FATAL;
   scanned_batch batch = {first, end - first < SCAN_BATCH ? end - first : SCAN_BATCH, true, false};
   for (; !batch.at_end; batch.at_start = false, batch.first_cell += SCAN_BATCH - 2 * STENCIL) {
@@ -92,9 +116,9 @@ outcome de3i_scan(arena *memory, feature_map *map, sampled f, double origin, dou
     if (result == FATAL)
       return FATAL;
     for (size_t r = 0; result == FINE && r < f.rows; r++)
-      mark_row(map, batch, values + r * batch.count, sizes + r);
+      mark_row(map, batch, values + r * batch.count, seen + r);
     if (batch.at_start)
-      map->size = sizes[0];
+      map->size = seen->size;
   }
   return FINE;
 }
