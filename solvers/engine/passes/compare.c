@@ -130,12 +130,13 @@ static double judge_everywhere(judge *j) {
 
 /* Passes that have lost all digits may still meet at the output times, say at an equilibrium. So
  * this gives the time for which they are far apart before then, over what a shifted front could
- * explain. */
+ * explain. Passes that miss the tolerance there but keep some digits may have done so by chance:
+ * they get a ratio that passes, but is too large to stand unconfirmed after a disagreement. */
 static double time_apart(const judge *j, double until) {
-  const double far = 0.01, tolerances = 100, rtol = j->plan->options->rtol;
+  const double far = 0.01, tolerances = 100, unconfirmed = 0.5, rtol = j->plan->options->rtol;
   const size_t stride =
       j->answer->count > 50 ? 5 : 1; /* passes that part stay so for many panels */
-  double time = 0, *y = j->values, *other = y + j->plan->n * BATCH;
+  double time = 0, least = 0, *y = j->values, *other = y + j->plan->n * BATCH;
   for (size_t k = 1; k < j->answer->count; k += stride) {
     const stored_panel *p = trajectory_panel(j->answer, k);
     if (p->unresolved || p->start.hi > smaller(until, j->end))
@@ -146,17 +147,29 @@ static double time_apart(const judge *j, double until) {
     comparison found = difference(j, y, other);
     double length = smaller(instant_gap(p->start, p->end), instant_gap(p[-1].start, p->start));
     bool at_break = nearest_break(&j->answer->bounds, p->start.hi) == p->start.hi;
-    time += !at_break && isfinite(found.error) && found.error > far && found.ratio > tolerances
-                ? (double)stride * length
-                : 0;
+    if (at_break || !isfinite(found.error))
+      continue;
+    time += found.error > far && found.ratio > tolerances ? (double)stride * length : 0;
+    least = found.ratio > 1 ? unconfirmed : least;
   }
-  return time / (larger(tolerances * rtol, 1e-6) * (j->plan->system->b - j->plan->system->a));
+  double explained = larger(tolerances * rtol, 1e-6) * (j->plan->system->b - j->plan->system->a);
+  return larger(time / explained, least);
+}
+
+/* Passes that both stop early, at nearly one time, place a singularity no better than they agree.
+ * Values below atol may agree up to there, and so past its true time. */
+static double sure_end(const judge *j) {
+  const double nearly = 1e-3, margin = 2; /* of the part solved; the passes may err alike */
+  double one = de3i_trajectory_end(j->answer), other = de3i_trajectory_end(j->check);
+  double apart = fabs(one - other), end = smaller(one, other);
+  bool stopped = larger(one, other) < j->answer->bounds.at[j->answer->bounds.count - 1];
+  return stopped && apart < nearly * (end - j->plan->system->a) ? end - margin * apart : end;
 }
 
 static comparison compare(judge *j) {
   const number_list *outputs = &j->plan->options->outputs;
   const sorted_list *bounds = &j->answer->bounds;
-  j->end = smaller(de3i_trajectory_end(j->answer), de3i_trajectory_end(j->check));
+  j->end = sure_end(j);
   for (size_t i = 0; i < outputs->count; i++)
     add_time(j, outputs->at[i]);
   flush(j);
