@@ -29,11 +29,11 @@ static outcome check_pace(pass *run) {
   const double hopeless = 30; /* times the limit on panels, at the pace of the last trials */
   headway *pace = &run->pace;
   double needed = TRIALS_PER_CHECK * (run->end - run->now.hi) / (run->now.hi - pace->checked_at);
-  bool stalls = 2 * pace->rough > TRIALS_PER_CHECK &&
-                needed > hopeless * (double)run->plan->options->max_panels;
+  bool rough = 2 * pace->rough > TRIALS_PER_CHECK, at_limit = pace->trials >= run->trial_limit;
+  bool stalls = rough && needed > hopeless * (double)run->plan->options->max_panels;
   *pace =
       (headway){pace->trials, .checked_at = run->now.hi, .stalled = stalls ? pace->stalled + 1 : 0};
-  if (pace->stalled < 2)
+  if (pace->stalled < 2 && !(rough && at_limit))
     return FINE;
   return de3i_fail(
       run->books, DE3_WORK_LIMIT,

@@ -160,7 +160,8 @@ static outcome find_fixed_point(iteration *it) {
     return result;
   return de3i_fail(
       run->books, DE3_NO_CONVERGENCE,
-      "the Fredholm terms do not settle; the equation may have no solution, or no unique one");
+      "the Fredholm terms do not settle to the tolerance; the equation may have no solution or no "
+      "unique one, or may magnify rounding too much for it");
 }
 
 static outcome iterate(pass *run) {
@@ -182,8 +183,8 @@ static outcome iterate(pass *run) {
 driver de3i_driver(const term_list *terms) {
   for (const term *t = terms->first; t < terms->end; t++)
     if (t->kind->assume)
-      return (driver){
-          iterate,
-          "the equation is singular or nearly so, as at an eigenvalue of its Fredholm term"};
+      return (driver){iterate, "the equation magnifies rounding, as near an eigenvalue of its "
+                               "Fredholm term or where its "
+                               "other terms make errors grow fast; loosen the tolerance"};
   return (driver){de3i_march, NULL};
 }
