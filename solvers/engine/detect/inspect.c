@@ -3,8 +3,12 @@
 #include "solvers/engine/detect/inspect.h"
 
 #include "solvers/engine/detect/data.h"
+#include "solvers/engine/sampling/sampling.h"
 
 #define MARGIN 10 /* interpolation is this much less exact than what the error monitor judges */
+#define PLAIN_DEFECT 0.1 /* of a row: no error of interpolation reaches that */
+
+enum { LEVELS_PER_DOUBT = 4 }; /* most searches end sooner, and pay nothing */
 
 /* For a row of the data. A defect over a share d of the panel matters above allowed / d^power. */
 typedef struct defect_limit {
@@ -70,9 +74,24 @@ typedef struct probes {
   bool at_saddle; /* the data should be level there, so only what is of second order is excused */
 } probes;
 
+/* The probe at which a row falls shortest of its interpolant. */
+typedef struct slowing {
+  double share, expected; /* what it lacks, of what was expected */
+  size_t row, probe;
+} slowing;
+
+static void note_slowing(size_t row, size_t count, const double *data, const double *expected,
+                         double size, slowing *most) {
+  const double near_zero = 1e-3; /* of the row: an error of interpolation may be all of that */
+  for (size_t i = 0; i < count; i++)
+    if ((expected[i] - data[i]) * expected[i] > most->share * expected[i] * expected[i] &&
+        fabs(expected[i]) > near_zero * size)
+      *most = (slowing){1 - data[i] / expected[i], fabs(expected[i]), row, i};
+}
+
 /* Leaves in `data` each row's defects, as far as they are above what is allowed. */
-static outcome find_excess(const search *q, probes at, double *data, size_t *first) {
-  const double pole_like = 0.1; /* of the row: no error of interpolation reaches that */
+static outcome find_excess(const search *q, probes at, double *data, size_t *first,
+                           slowing *slowest) {
   const panel *p = q->panel;
   double *expected = data + q->rows * at.count;
   outcome result = de3i_call_data(p->plan, p->books, &q->curve->times.view, q->curve->inputs, data);
@@ -81,11 +100,12 @@ static outcome find_excess(const search *q, probes at, double *data, size_t *fir
        limit++, data += at.count) {
     double factor = MARGIN / (limit->power == 1 ? at.share : pow(at.share, limit->power));
     double allowed = smaller(factor * limit->allowed, factor * limit->relative + limit->size);
-    allowed = at.at_pole ? smaller(allowed, pole_like * limit->size + limit->allowed) : allowed;
+    allowed = at.at_pole ? smaller(allowed, PLAIN_DEFECT * limit->size + limit->allowed) : allowed;
     row_fill(at.count, 0, expected);
     if (limit->nodal)
       de3i_basis_interpolate(p->at.nodes, 1, limit->nodal, at.count, at.x, at.rest, expected,
                              at.count);
+    note_slowing((size_t)(limit - q->limits), at.count, data, expected, limit->size, slowest);
     for (size_t i = 0; i < at.count; i++) {
       data[i] = (isfinite(data[i]) ? fabs(data[i] - expected[i])
                  : limit->nodal    ? limit->size
@@ -127,6 +147,39 @@ static bool exceeds(size_t rows, const double *excess, size_t stride, const doub
   return false;
 }
 
+/* Whether a blur with that share of the allowed errors changes the slowed row plainly. */
+static outcome blur_matters(const search *q, slowing found, double x, double rest, double share,
+                            double *floors, bool *matters) {
+  row_fill(q->rows, 0, floors);
+  outcome result = raise_floors(q, x, rest, share, floors + q->rows, floors);
+  *matters = result == FINE && floors[found.row] > MARGIN * PLAIN_DEFECT / 2 * found.expected;
+  return result;
+}
+
+/* The time to pass a wall in the state is the integral of dy / rate, which no integral of the
+ * defect bounds. So the pass tightens its tolerance until the wall is wide beside the errors of the
+ * state. A feature in time, a stiff equation and a step of rounding's width leave it as it is. */
+static outcome tighten_for_wall(search *q, probes at, slowing found, double x, double rest,
+                                double *floors) {
+  const double clearance = 100, step = 10; /* in allowed errors: the width sought, and the search */
+  accuracy *asked = &q->look->asked;
+  double wall_x = at.x[found.probe], wall_rest = at.rest[found.probe], factor = 1;
+  bool stiff = false, sharp = false, narrow = true;
+  outcome result = blur_matters(q, found, x, rest, clearance, floors, &stiff);
+  if (result == FINE && !stiff)
+    result = blur_matters(q, found, wall_x, wall_rest, 0, floors, &sharp);
+  while (result == FINE && !stiff && !sharp && narrow && factor * asked->rtol > TIGHTEST) {
+    result = blur_matters(q, found, wall_x, wall_rest, factor * clearance, floors, &narrow);
+    factor /= narrow ? step : 1;
+  }
+  if (result == FINE && factor < 1) {
+    asked->rtol = larger(factor * asked->rtol, TIGHTEST);
+    asked->atol_factor *= factor;
+    q->look->before = larger(wall_x - at.spacing, 0);
+  }
+  return result;
+}
+
 /* A stiff or noisy equation has a defect everywhere. So an excess counts only above what the data
  * do over a blur with that share of the allowed errors, at the place (x, rest). */
 static outcome test(search *q, probes at, double x, double rest, double share) {
@@ -134,10 +187,15 @@ static outcome test(search *q, probes at, double x, double rest, double share) {
   size_t first = 0, size = q->rows * at.count;
   double *data =
       reserve_doubles(&p->books->memory, &q->look->data, size + at.count + q->rows * (SPLIT + 2));
-  outcome result = data ? find_excess(q, at, data, &first) : FATAL;
-  if (result != FINE || first == at.count)
+  slowing slowest = {.share = PLAIN_DEFECT};
+  outcome result = data ? find_excess(q, at, data, &first, &slowest) : FATAL;
+  if (result != FINE)
     return result;
   double *floors = data + size, *blurred = floors + q->rows;
+  if (slowest.share > PLAIN_DEFECT && q->curve->scales->asked == &q->look->asked)
+    result = tighten_for_wall(q, at, slowest, x, rest, floors);
+  if (result != FINE || first == at.count || q->look->before < 1)
+    return result;
   row_fill(q->rows, 0, floors);
   result = raise_floors(q, x, rest, share, blurred, floors);
   if (at.at_saddle && result == FINE)
@@ -147,6 +205,39 @@ static outcome test(search *q, probes at, double x, double rest, double share) {
       result = raise_floors(q, at.x[i], at.rest[i], 0, blurred, floors);
     if (exceeds(q->rows, data + i, at.count, floors))
       q->look->before = larger(at.x[i] - at.spacing, 0);
+  }
+  return result;
+}
+
+/* An equation of the first kind differentiates its data, so a narrow defect matters however far it
+ * is below the broad one that the tolerance allows. Fourth differences are blind to the broad one.
+ * A feature stands above those in the quietest part of the batch, and above the data's rounding. */
+static outcome test_differences(search *q, probes at) {
+  enum { PARTS = 4, GAPS = 4 };
+  const double isolation = 100, weights = 16; /* noise varies less; the sum of a stencil's */
+  const panel *p = q->panel;
+  size_t part = at.count > GAPS ? (at.count - GAPS) / PARTS : 0;
+  double *data =
+      reserve_doubles(&p->books->memory, &q->look->data, q->rows * (at.count + SPLIT + 1));
+  if (!data || part < SPLIT)
+    return data ? FINE : FATAL;
+  double *floors = data + q->rows * at.count;
+  outcome result = de3i_call_data(p->plan, p->books, &q->curve->times.view, q->curve->inputs, data);
+  for (size_t r = 0; r < p->plan->n && result == FINE && q->look->before == 1; r++) {
+    double *v = data + r * at.count, quietest = INFINITY;
+    size_t peak = 0;
+    for (size_t i = 0; i + GAPS < at.count; i++) {
+      v[i] = fourth_difference(v + i);
+      peak = v[i] > v[peak] ? i : peak;
+    }
+    for (size_t k = 0; k < PARTS; k++)
+      quietest = smaller(quietest, row_size(part, v + k * part));
+    if (!(v[peak] > isolation * quietest))
+      continue;
+    row_fill(q->rows, 0, floors);
+    result = raise_floors(q, at.x[peak], at.rest[peak], 0, floors + q->rows, floors);
+    if (result == FINE && v[peak] > weights * floors[r])
+      q->look->before = larger(at.x[peak] - at.spacing, 0);
   }
   return result;
 }
@@ -172,6 +263,8 @@ outcome de3i_inspect_evenly(inspection *look, double spacing) {
     result = de3i_curve_visit(q.curve, count, x, rest)
                  ? test(&q, even, at->nodes->x[middle], at->nodes->rest[middle], 1)
                  : FATAL;
+    if (result == FINE && look->before == 1 && q.panel->plan->first_kind)
+      result = de3i_curve_visit(q.curve, count, x, rest) ? test_differences(&q, even) : FATAL;
   }
   return result;
 }
@@ -279,6 +372,18 @@ static outcome get_ready(search *q, size_t node) {
   return result;
 }
 
+/* An indicator may have far less rounding near its feature than at the nodes, as a square has near
+ * its zero. So every few levels get their own doubts, stacked above those of the levels before. */
+static outcome renew_doubts(search *q, double x, double rest) {
+  const plan *plan = q->panel->plan;
+  const double *outer = q->doubts;
+  q->doubts += plan->indicators;
+  outcome result = de3i_indicator_doubts(q->curve, x, rest, 0, q->doubts);
+  for (size_t k = 0; k < plan->indicators; k++)
+    q->doubts[k] = smaller(q->doubts[k], outer[k]);
+  return result;
+}
+
 /* `node` is the nearer to the middle of the two around the gap of level 0. */
 static outcome descend(search *q, const samples *at, int level, size_t node) {
   outcome result = FINE;
@@ -297,9 +402,13 @@ static outcome descend(search *q, const samples *at, int level, size_t node) {
     } else if (--q->budget < 0) {
       q->look->before = at->x[gap];
     } else if ((result = de3i_sample_gap(q->curve, at, gap, level + 1, &fine)) == FINE) {
+      double *doubts = q->doubts;
       result = test(q, (probes){fine.count, fine.x, fine.rest, share, share, why.at_pole, false},
                     q->nodes->x[node], q->nodes->rest[node], 1);
+      if (result == FINE && (level + 1) % LEVELS_PER_DOUBT == 0)
+        result = renew_doubts(q, at->x[gap], at->rest[gap]);
       result = result == FINE ? descend(q, &fine, level + 1, node) : result;
+      q->doubts = doubts;
     }
   }
   return result;
@@ -322,13 +431,34 @@ static bool all_are_calm(const plan *plan, const samples *nodes) {
   return true;
 }
 
+/* While an unknown is below atol, so are Newton's steps, even on their way to a distant root. The
+ * equations are then tested at the last node. */
+static outcome test_tiny_root(inspection *look) {
+  const double shorter = 0.5;
+  const panel *p = look->curve->panel;
+  size_t last = p->at.m - 1;
+  bool tiny = false;
+  for (size_t i = 0; has_roots(p->plan) && i < p->plan->n; i++)
+    tiny |= has_order_zero(p->plan, i) &&
+            fabs(value_row(p, i)[last]) < tolerance(look->curve->scales, i, 0);
+  if (!tiny || p->plan->first_kind)
+    return FINE;
+  search q = {look, look->curve, .panel = p};
+  probes end = {1, p->at.nodes->x + last, p->at.nodes->rest + last, 1, shorter, false, false};
+  return set_limits(&q) && de3i_curve_visit(q.curve, 1, end.x, end.rest)
+             ? test(&q, end, *end.x, *end.rest, MARGIN)
+             : FATAL;
+}
+
 outcome de3i_inspect_indicated(inspection *look, const samples *nodes) {
   const int budget = 20 * MOST_LEVELS; /* past it the panel ends where the search has got to */
   const panel *p = look->curve->panel;
   size_t count = p->plan->indicators;
-  if (all_are_calm(p->plan, nodes))
-    return FINE;
-  double *nearest = reserve_doubles(&p->books->memory, &look->rows, 3 * count);
+  outcome result = test_tiny_root(look);
+  if (result != FINE || look->before < 1 || all_are_calm(p->plan, nodes))
+    return result;
+  double *nearest =
+      reserve_doubles(&p->books->memory, &look->rows, (3 + MOST_LEVELS / LEVELS_PER_DOUBT) * count);
   if (!nearest)
     return FATAL;
   row_fill(count, INFINITY, nearest);

@@ -19,10 +19,6 @@ typedef struct zoom {
   bool isolated;
 } zoom;
 
-static double fourth_difference(const double *v) {
-  return fabs((v[0] + v[4]) - 4 * (v[1] + v[3]) + 6 * v[2]);
-}
-
 static void measure(zoom *z, const double *v) {
   z->peak = 0;
   for (size_t i = 1; i + GAPS < z->count; i++)

@@ -25,6 +25,10 @@ static inline bool is_whole(double exponent) {
   return fabs(exponent - round(exponent)) < doubt;
 }
 
+static inline double fourth_difference(const double *v) {
+  return fabs((v[0] + v[4]) - 4 * (v[1] + v[3]) + 6 * v[2]);
+}
+
 typedef struct located {
   double place; /* just after a jump, or at a corner or a peak; NaN if nothing was rough */
   bool certain; /* it stayed rough, and alone, as far as rounding let it be followed */
