@@ -16,3 +16,8 @@ set_tests_properties(honesty/blind-spots PROPERTIES TIMEOUT 3600 ENVIRONMENT OPE
 foreach(seed 2811 4575 20054 5151 9698 25797 38930 6393 7428 8025 29185 40317 41996 93832)
   add_test(NAME honesty/${seed} COMMAND honesty --first ${seed} --count 1 --all)
 endforeach()
+
+# A logarithmic tail, roots below atol, a hidden power, and a faint one under a Caputo derivative.
+foreach(seed 1100365 1100747 1104827 1105741 1107000)
+  add_test(NAME honesty/${seed} COMMAND honesty --set blind-spots --first ${seed} --count 1 --all)
+endforeach()

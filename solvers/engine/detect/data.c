@@ -1,5 +1,7 @@
 #include "solvers/engine/detect/data.h"
 
+enum { RUNGS = 32, MOST_RUNGS = 128 }; /* ladders down to 1e-74 and 1e-237 of a segment */
+
 size_t de3i_data_rows(const plan *plan) {
   size_t rows = plan->n;
   for (const integral *is = plan->integrals; is < plan->integrals + plan->integral_count; is++)
@@ -60,23 +62,80 @@ outcome de3i_find_data_break(sampler *data, span where, double *place) {
 
 /* |data| times the distance from the start peaks at a layer. It falls all the way for data that are
  * integrable and have none, and never falls for data that are not integrable. */
-outcome de3i_find_layer(sampler *data, span where, double share, double *length) {
-  enum { RUNGS = 32 };
+static void find_peak(size_t rungs, const double *offsets, const double *d, double share,
+                      double *length) {
+  /* A layer stands `clearly` above the last rung, and a panel holds `widths` of it. */
+  const double clearly = 1e6, widths = 10;
+  size_t last = rungs - 1;
+  double least = larger(clearly * fabs(d[last]) * offsets[last], share * fabs(d[0]) * offsets[0]);
+  for (size_t k = 1; k < last; k++)
+    if (fabs(d[k]) * offsets[k] > larger(2 * fabs(d[k - 1]) * offsets[k - 1], least))
+      *length = smaller(*length, widths * offsets[k]);
+}
+
+/* The rate r if the data go like distance^(r - 1) between two offsets, with a small r; or else NaN.
+ * An r of 0 is left out: it is mostly a coefficient 1 / t, whose factor vanishes on the solution.
+ */
+static double slow_rate(const double *offsets, const double *d) {
+  const double least = 1e-8, most = 0.05; /* a panel's own estimate sees enough of any faster one */
+  double rate = 1 + singular_exponent(d[0], d[1], offsets[0] / offsets[1]);
+  return rate > least && rate < most ? rate : NAN;
+}
+
+/* Whether data with those values at two offsets grow like distance^-order or faster, for the order
+ * of a fractional integral that must start from an initial value. */
+static bool defy_initial_value(const plan *plan, const double *offsets, const double *d) {
+  const double nearly = 0.9999; /* the order itself is too steep */
+  for (const integral *is = plan->integrals; is < plan->integrals + plan->lower_count; is++)
+    if (!is->plain && plan->row[is->row].has_initial && fabs(d[1]) > 2 * fabs(d[0]) &&
+        -singular_exponent(d[0], d[1], offsets[0] / offsets[1]) > nearly * is->memory.order)
+      return true;
+  return false;
+}
+
+/* *rising tells whether a row's weight still grows at the last rung, so that a peak lies deeper. */
+static outcome scan_ladder(sampler *data, span where, size_t rungs, double share, double *length,
+                           bool *rising) {
   /* The ladder starts below a panel's first nodes, and no layer fits between two rungs. Its last
-   * rung is far deeper, and a layer stands `clearly` above it. A panel holds `widths` of it. */
-  const double top = 1e-3, step = 50, last_step = 1e20, clearly = 1e6, widths = 10;
-  double offsets[RUNGS] = {top * (where.right - where.left)};
-  for (size_t k = 1; k < RUNGS; k++)
-    offsets[k] = larger(offsets[k - 1] / (k + 1 < RUNGS ? step : last_step), 1e10 * TINY);
+   * rung is far deeper. */
+  const double top = 1e-3, step = 50, last_step = 1e20;
+  double offsets[MOST_RUNGS] = {top * (where.right - where.left)};
+  for (size_t k = 1; k < rungs; k++)
+    offsets[k] = larger(offsets[k - 1] / (k + 1 < rungs ? step : last_step), 1e10 * TINY);
   const double *d = NULL;
   sampled f = data_within(data, where);
-  outcome result = sample(data, where.left, RUNGS, offsets, &d);
-  for (size_t r = 0; result == FINE && r < f.rows; r++, d += RUNGS) {
-    double least =
-        larger(clearly * fabs(d[RUNGS - 1]) * offsets[RUNGS - 1], share * fabs(d[0]) * offsets[0]);
-    for (size_t k = 1; k + 1 < RUNGS; k++)
-      if (fabs(d[k]) * offsets[k] > larger(2 * fabs(d[k - 1]) * offsets[k - 1], least))
-        *length = smaller(*length, widths * offsets[k]);
+  outcome result = sample(data, where.left, rungs, offsets, &d);
+  for (size_t r = 0, last = rungs - 1; result == FINE && r < f.rows; r++, d += rungs) {
+    size_t finite = row_first_bad(rungs, d); /* a square of the distance may underflow */
+    find_peak(rungs == MOST_RUNGS && finite > 0 ? finite : rungs, offsets, d, share, length);
+    *rising |= fabs(d[last]) * offsets[last] > 2 * fabs(d[last - 1]) * offsets[last - 1];
+    data->seen_steep |= fabs(d[last]) > 2 * fabs(d[last - 1]) &&
+                        (!isnan(slow_rate(offsets + last - 1, d + last - 1)) ||
+                         defy_initial_value(data->plan, offsets + last - 1, d + last - 1));
+  }
+  return result == FATAL ? FATAL : FINE;
+}
+
+outcome de3i_find_layer(sampler *data, span where, double share, double *length) {
+  bool rising = false;
+  outcome result = scan_ladder(data, where, RUNGS, share, length, &rising);
+  return result == FINE && rising ? scan_ladder(data, where, MOST_RUNGS, share, length, &rising)
+                                  : result;
+}
+
+outcome de3i_find_hidden_power(sampler *data, span where, double rtol, double atol, bool *found) {
+  const double length = where.right - where.left, inside = 0.3, deeper = 1e-20, hides = 2,
+               *d = NULL;
+  const double offsets[] = {inside * length, STEEP_REACH * length, deeper * STEEP_REACH * length};
+  sampled f = data_within(data, where);
+  outcome result = sample(data, where.left, 3, offsets, &d);
+  for (size_t r = 0; result == FINE && r < f.rows; r++, d += 3) {
+    double rate = slow_rate(offsets + 1, d + 1), rest = fabs(d[0]) * length;
+    double weight = fabs(d[1]) * offsets[1] * pow(STEEP_REACH, -rate); /* carried to the far end */
+    bool integrated = r >= data->plan->n || !has_order_zero(data->plan, r);
+    *found |= integrated && inside * rest > hides * weight && weight / rate > atol + rtol * rest;
+    *found |= r < data->plan->n && where.left == data->plan->system->a &&
+              defy_initial_value(data->plan, offsets + 1, d + 1);
   }
   return result == FATAL ? FATAL : FINE;
 }

@@ -12,6 +12,7 @@ typedef struct sampler {
   span within; /* the segment that is being sampled */
   time_batch times;
   buffer storage;
+  bool seen_steep; /* a search for layers met a steep power, at the start of some segment */
 } sampler;
 
 /* The rows of the data: the equations, then each integrand that is a callback. */
@@ -27,6 +28,14 @@ outcome de3i_find_data_break(sampler *data, span where, double *place);
 /* Lowers *length to the width of a layer at the start of the span's segment, if the data have one
  * so thin that a panel's first nodes might lie beyond it, and it weighs more than `share`. */
 outcome de3i_find_layer(sampler *data, span where, double share, double *length);
+
+/* The share of a segment within which a faint power near -1 has overtaken all that hides it. */
+#define STEEP_REACH 1e-50
+
+/* Whether, behind something stronger, an integrated row has such a power at the start of the span's
+ * segment, with an integral above atol + rtol * (the integral of the rest); or whether an
+ * equation has a power that is too steep for its Caputo derivative, however faint. */
+outcome de3i_find_hidden_power(sampler *data, span where, double rtol, double atol, bool *found);
 
 /* Whether the data are bounded at the start of the span's segment. */
 outcome de3i_data_are_bounded(sampler *data, span where, bool *bounded);

@@ -2,8 +2,10 @@
  * Panels then grow or shrink geometrically, and the innermost is too short to matter. */
 #include "solvers/engine/march/innermost.h"
 
-#define DIVERGENT_POWER 0.9999 /* as near to 1 as two panels can measure */
+#define DIVERGENT_POWER 0.9999      /* as near to 1 as two panels can measure */
+#define DEEPLY_DIVERGENT (1 - 1e-9) /* and as near as they can over a hundred decades */
 #define PLAINLY_DIVERGENT 1.25 /* below this, a logarithm may have added to an integrable power */
+#define VISIBLE_RATE 0.005     /* of 1 - power: below it, the passes' shortest panels miss alike */
 
 /* For each monitored row, its power; for each unknown, the distance within which it has no value.
  */
@@ -28,19 +30,47 @@ static outcome add_panel(pass *run, double length) {
 }
 
 /* The innermost panel's share of an integral up to `reach` is (length / reach)^(1 - p). */
-static double innermost_length(const pass *run, double reach, double power) {
+static double negligible_length(const pass *run, double reach, double power) {
   const double depth = run->asked->depth + 3; /* e^-3 of the tolerance */
-  const double visible = 0.005; /* below this rate, the passes' shortest panels miss alike */
-  double rate = 1 - power, shortest = shortest_panel(run->asked);
   /* omega spreads the largest of a row's values over the whole panel. */
   double spread = run->plan->options->rule == DE3_RULE_DE3 ? power * depth : 0;
-  double length = reach * exp(-(depth + spread) / rate);
+  return power < 1 ? reach * exp(-(depth + spread) / (1 - power)) : 0;
+}
+
+static double innermost_length(const pass *run, double reach, double power) {
+  double rate = 1 - power, shortest = shortest_panel(run->asked);
+  double length = negligible_length(run, reach, power);
   if (length >= shortest)
     return length;
   run->books->barely_integrable = true;
-  if (!run->plan->options->global_check || rate < visible)
+  if (!run->plan->options->global_check || rate < VISIBLE_RATE)
     run->books->unseen = larger(run->books->unseen, pow(shortest, rate) / rate);
   return shortest;
+}
+
+static double forcing_at(const panel *p, size_t node) {
+  double size = 0;
+  for (size_t i = 0; i < p->plan->n; i++)
+    size = larger(size, fabs(p->residual[i * p->at.m + node]));
+  return size;
+}
+
+/* Data that start as too low a power, as sin t does under the kernel t - s, are tiny there too. But
+ * unlike rounding they keep to that power until they are far above `level`. */
+static outcome outgrows(pass *run, double level, bool *does) {
+  const double far_above = 1e3, kept = 0.5;
+  const panel *p = run->panel;
+  size_t last = p->at.m - 1;
+  double size = forcing_at(p, last);
+  double power =
+      singular_exponent(size, forcing_at(p, 0), p->at.nodes->x[last] / p->at.nodes->x[0]);
+  double length = p->at.span.length * pow(far_above * level / size, 1 / power);
+  if (!(power > UNBOUNDED_POWER && length < rest_of_segment(run).length))
+    return FINE;
+  outcome result = de3i_try_innermost(run, length).outcome;
+  if (result == FINE && (result = de3i_update_forcing(run->panel)) == FINE)
+    *does = forcing_at(p, last) > kept * far_above * level;
+  return result == FATAL ? FATAL : FINE;
 }
 
 /* Whether the jump that the last panel had to make up for is only the rounding of the data, or a
@@ -59,7 +89,10 @@ static outcome jump_is_rounding(pass *run, bool *rounding) {
       de3i_data_variation(run->data, longest, &variation) == FATAL)
     return FATAL;
   double jump = row_size(run->plan->n * run->panel->at.m, run->panel->residual);
-  *rounding = jump < ulps * variation || (run->path->count && jump > amplified * variation);
+  bool small = jump < ulps * variation, real = false;
+  if (small && !run->path->count && outgrows(run, ulps * variation, &real) == FATAL)
+    return FATAL;
+  *rounding = (small && !real) || (run->path->count && jump > amplified * variation);
   return FINE;
 }
 
@@ -128,16 +161,34 @@ static bool is_drowned(const pass *run) {
   return drowned;
 }
 
+static double power_between(const basis *nodes, const double *g, size_t far, size_t near) {
+  return -singular_exponent(g[far], g[near], nodes->x[far] / nodes->x[near]);
+}
+
+/* The integral over (0, 1) of x^-p is its decay length 1 / (1 - p), in log x. Under a factor
+ * (c - log x)^-k that length grows inwards with the slope 1 / k, and the integral is the length at
+ * x = 1 over 1 - slope. */
+static double whole_integral(const basis *nodes, const double *g, double power) {
+  const double least_slope = 1e-6, most_slope = 0.9; /* above rounding; short of divergence */
+  size_t last = nodes->m - 1, middle = last / 2;
+  double outer = 1 / (1 - power_between(nodes, g, last, middle)),
+         inner = 1 / (1 - power_between(nodes, g, middle, 0));
+  double slope = 2 * (inner - outer) / log(nodes->x[last] / nodes->x[0]);
+  if (!(fabs(slope) > least_slope && fabs(slope) < most_slope))
+    return g[last] / (1 - power);
+  return g[last] * (outer + slope * log(nodes->x[middle]) / 2) / (1 - slope);
+}
+
 /* Even the shortest panel holds much of the integral of a power near -1, and more than its nodes
  * see. The power that they show gives the whole. */
 static void complete_powers(const term *t, const basis *nodes) {
   const double steep = 0.8; /* the panel is short enough for any milder power */
   for (size_t m = nodes->m, r = 0; r < t->is->width; r++) {
     const double *g = t->integrand + r * m;
-    double power = -singular_exponent(g[m - 1], g[0], nodes->x[m - 1] / nodes->x[0]);
+    double power = power_between(nodes, g, m - 1, 0);
     if (power > steep && power < DIVERGENT_POWER)
-      t->constants[r] = instant_plus(
-          t->constants[r], t->scale * (g[m - 1] / (1 - power) - row_dot(m, nodes->weight, g)));
+      t->constants[r] = instant_plus(t->constants[r], t->scale * (whole_integral(nodes, g, power) -
+                                                                  row_dot(m, nodes->weight, g)));
   }
 }
 
@@ -193,9 +244,11 @@ static outcome check_initial_values(grading g, double *length, double *power) {
 static double reach_of_newton(pass *run, double reach) {
   const double step = 1e-15, deepest = 1e30 * shortest_panel(run->asked);
   double inside = reach;
-  for (; run->plan->is_explicit && inside > deepest; inside *= step)
+  while (run->plan->is_explicit && inside > deepest) {
     if (de3i_try_innermost(run, 1e-6 * inside).outcome != DIVERGED)
       return inside;
+    inside *= step;
+  }
   return reach;
 }
 
@@ -216,14 +269,17 @@ static outcome start_innermost(grading g, double reach) {
     return FINE;
   }
   double power = de3i_measure_powers(run, near / nearer, g.powers);
-  if (power >= DIVERGENT_POWER && power < PLAINLY_DIVERGENT &&
+  /* A power near 1 may level off farther in, and holds its share of the integral until then. */
+  double outer_length = negligible_length(run, reach, power);
+  if (power > 1 - VISIBLE_RATE && power < PLAINLY_DIVERGENT &&
       measure_deepest(g, &nearer, &power) == FATAL)
     return FATAL;
-  if (power >= DIVERGENT_POWER)
+  if (power >= (run->plan->first_kind ? DIVERGENT_POWER : DEEPLY_DIVERGENT))
     return diverge(run, run->now.hi);
   if (run->segment == 0 && check_initial_values(g, &nearer, &power) == FATAL)
     return FATAL;
-  double length = innermost_length(run, reach, power);
+  double length = smaller(innermost_length(run, reach, power),
+                          larger(outer_length, shortest_panel(run->asked)));
   if (de3i_find_start_values(run, nearer, g.powers, start) != FINE ||
       add_innermost(g, length) != FINE)
     return FATAL;

@@ -189,6 +189,25 @@ static outcome sinc_step(marcher *w) {
   return accept(w, tried);
 }
 
+/* A panel's nodes see little of a faint power near -1, whose integral lies mostly nearer to the
+ * start. Once a pass has met one, the later ones start on graded panels where it stands alone. */
+static outcome start_segment(marcher *w) {
+  pass *run = w->run;
+  const double rtol = run->plan->options->rtol;
+  span rest = rest_of_segment(run);
+  bool hidden = false;
+  double atol = run->plan->options->atol + rtol * present_sizes(run).unknowns;
+  if (run->data->seen_steep &&
+      de3i_find_hidden_power(run->data, rest, rtol, atol, &hidden) == FATAL)
+    return FATAL;
+  if (!hidden)
+    return de3i_start_segment(run, &w->length);
+  outcome result =
+      de3i_graded_start(run, smaller(STEEP_REACH * rest.length, de3i_unjudged_distance(run, true)));
+  w->length = run->panel->at.span.length;
+  return result;
+}
+
 static outcome step(marcher *w) {
   const double near_end = 1e-6; /* of the segment: only a singular end draws panels so near */
   const double below_rounding =
@@ -199,7 +218,7 @@ static outcome step(marcher *w) {
     return de3i_fixed_grid_segment(run);
   if (instant_gap(instant_at(rest.left), run->now) == 0) {
     *w = (marcher){.run = run, .close_below = INFINITY};
-    outcome result = de3i_start_segment(run, &w->length);
+    outcome result = start_segment(w);
     w->calm = present_sizes(run);
     w->determinant = w->largest_determinant = w->calm.determinant;
     return result;
@@ -215,6 +234,8 @@ static outcome step(marcher *w) {
 outcome de3i_march(pass *run) {
   marcher w = {.run = run};
   outcome result = de3i_restart(run);
+  run->look->asked = *run->asked;
+  run->scales.asked = &run->look->asked;
   while (result == FINE && !is_finished(run))
     result = step(&w);
   return result;
