@@ -1,6 +1,8 @@
 /* Callbacks for which a Chebyshev fit stands in: flat first-kind equations, and noisy kernels. */
 #include "tests/support/known.h"
 
+#include <stdbool.h>
+
 EXACT(unit, 1 + 0 * t)
 FUNCTION(one, OUT(0) = 1)
 FUNCTION(versine, OUT(0) = 1 - cos(T))
@@ -33,6 +35,50 @@ START_TEST(true_reasons) {
 }
 END_TEST
 
+FUNCTION(sine, OUT(0) = sin(T))
+FUNCTION(pulsed, OUT(0) = 2 * pow(sin(T / 2), 2) + 1e-9 * exp(-pow((T - 0.5) / 1e-4, 2)))
+LAG_KERNEL(lag_itself, LAG)
+LAG_KERNEL(slow_versine, 1 - cos(0.1 * LAG))
+
+/* Under sin(t - s), the integral of any function starts like t^2. */
+START_TEST(too_low_a_power) {
+  const known_problem none = {"none", FIRST_KIND(.b = 1, .f = sine, LAG_TERM(.lag = sine_of_lag))};
+  assert_failure(solve_known(&none, NULL), DE3_NO_SOLUTION, "no solution");
+}
+END_TEST
+
+static double value_with_probes(bool first_kind, de3_volterra problem, double tol, double t) {
+  de3_options *options = de3_options_new();
+  de3_solution *solution = NULL;
+  double u = NAN;
+  de3_options_set_tolerance(options, tol, tol);
+  de3_options_set_feature_width(options, 1e-4);
+  if ((first_kind ? de3_solve_first_kind : de3_solve_volterra)(&problem, options, &solution) ==
+      DE3_OK)
+    de3_solution_eval(solution, 1, &t, &u);
+  de3_solution_free(solution);
+  de3_options_free(options);
+  return u;
+}
+
+/* u = f'', to which the pulse adds -0.2 at its peak. A failure gives NaN, and is honest. */
+START_TEST(faint_pulse) {
+  const de3_memory memory = {.kind = DE3_KERNEL_LAG, .lag = lag_itself};
+  const de3_volterra problem = {.n = 1, .b = 1, .f = pulsed, .memory = &memory};
+  ck_assert(!(fabs(value_with_probes(true, problem, 1e-3, 0.5) - (cos(0.5) - 0.2)) > 1e-2));
+}
+END_TEST
+
+/* The transform of u is (p^2 + w^2) / (p^3 + w^2 p - w^2), with w^2 = 0.01. So u = 1 + the sum of
+ * c_k t^k / k!, with c_3 = w^2, c_4 = 0 and c_k = w^2 (c_(k-3) - c_(k-2)). */
+START_TEST(kernel_that_cancels) {
+  const de3_memory memory = {.kind = DE3_KERNEL_LAG, .lag = slow_versine};
+  const de3_volterra problem = {.n = 1, .b = 1, .f = one, .memory = &memory};
+  const double exact = 1 + 1e-2 / 6 - 1e-4 / 120 + 1e-4 / 720 + 1e-6 / 5040 - 2e-6 / 40320;
+  ck_assert_double_eq_tol(value_with_probes(false, problem, 1e-10, 1), exact, 1e-10);
+}
+END_TEST
+
 static int sine_until(size_t count, const double *lag, double *out, void *user) {
   int *calls_left = user;
   ck_assert_int_gt(*calls_left, 0);
@@ -56,6 +102,9 @@ int main(void) {
   TCase *tcase = new_tcase("fitted");
   tcase_add_loop_test(tcase, solved, 0, COUNT_OF(problems));
   tcase_add_test(tcase, true_reasons);
+  tcase_add_test(tcase, too_low_a_power);
+  tcase_add_test(tcase, faint_pulse);
+  tcase_add_test(tcase, kernel_that_cancels);
   tcase_add_test(tcase, stop_at_any_call);
   return run_tcase("solvers", tcase);
 }
