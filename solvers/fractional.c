@@ -3,7 +3,7 @@
 #include "src/constants.h"
 
 static const char *fractional_fault(const de3_fractional *p) {
-  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, p->reserved});
+  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, RESERVED_OF(p)});
   if (fault)
     return fault;
   if (!p->orders)

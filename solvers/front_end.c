@@ -1,11 +1,10 @@
 #include "solvers/front_end.h"
 #include "src/constants.h"
 #include <math.h>
-
-enum { RESERVED_FIELDS = 6 };
+#include <string.h>
 
 const char *de3i_head_fault(problem_head head) {
-  for (size_t i = 0; i < RESERVED_FIELDS; i++)
+  for (size_t i = 0; i < head.reserved_count; i++)
     if (head.reserved[i])
       return "the problem's reserved fields are not zero: fill it with a designated initialiser";
   if (head.n < 1 || head.n > DE3_MAX_UNKNOWNS)
@@ -31,6 +30,22 @@ de3_status de3i_refuse(const char *fault, de3_solution **solution) {
   if (!solution)
     return DE3_INVALID_ARGUMENT;
   return de3_solution_new_failure(DE3_INVALID_ARGUMENT, fault, solution);
+}
+
+void de3i_widen_rows(size_t rows, size_t narrow, size_t wide, size_t offset, double *matrix) {
+  for (size_t r = rows; r-- > 0;) {
+    double *row = matrix + r * wide;
+    memmove(row + offset, matrix + r * narrow, narrow * sizeof *row);
+    memset(row, 0, offset * sizeof *row);
+    memset(row + offset + narrow, 0, (wide - offset - narrow) * sizeof *row);
+  }
+}
+
+int de3i_call_history(de3_function history, void *user, const de3_times *at, size_t rows,
+                      double *out) {
+  for (size_t i = 0; i < rows * at->count; i++)
+    out[i] = NAN;
+  return history(at, NULL, out, user);
 }
 
 /* Here and below a system remembers what it refused, and its solve reports that. */

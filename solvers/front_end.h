@@ -10,8 +10,11 @@ typedef struct problem_head {
   size_t n;
   unsigned flags;
   bool has_f;
-  void *const *reserved; /* 6 */
+  void *const *reserved;
+  size_t reserved_count;
 } problem_head;
+
+#define RESERVED_OF(problem) (problem)->reserved, sizeof(problem)->reserved / sizeof(void *)
 
 /* Each *_fault returns what is wrong, or NULL. The system checks the interval and the terms. */
 const char *de3i_head_fault(problem_head head);
@@ -23,6 +26,15 @@ const char *de3i_memory_fault(const de3_memory *memory, size_t terms);
 
 /* Fails with DE3_INVALID_ARGUMENT and that message. */
 de3_status de3i_refuse(const char *fault, de3_solution **solution);
+
+/* Spreads rows of `narrow` numbers, in place, into rows of `wide` numbers. Each then has `offset`
+ * zeros before it, and zeros after it. */
+void de3i_widen_rows(size_t rows, size_t narrow, size_t wide, size_t offset, double *matrix);
+
+/* Calls a history that has room for `rows` rows. Those that it leaves out are NaN, so that reading
+ * one is a failure and not a wrong answer. */
+int de3i_call_history(de3_function history, void *user, const de3_times *at, size_t rows,
+                      double *out);
 
 /* Gives unknown i its order and its initial values, which are initial[i], initial[n + i], ... */
 void de3i_state_unknown(de3_system *system, size_t n, size_t i, double order,

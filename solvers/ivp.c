@@ -2,7 +2,7 @@
 #include "solvers/front_end.h"
 
 static const char *ivp_fault(const de3_ivp *p) {
-  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, p->reserved});
+  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, RESERVED_OF(p)});
   return fault ? fault : de3i_derivative_fault(p->order, p->initial);
 }
 

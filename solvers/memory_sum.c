@@ -32,14 +32,6 @@ static int sum_values(const de3_times *at, const double *x, double *out, void *u
   return DE3_CALLBACK_OK;
 }
 
-/* Spreads rows of `narrow` numbers, in place, into rows of `wide` numbers that end in zeros. */
-static void widen_rows(size_t rows, size_t narrow, size_t wide, double *matrix) {
-  for (size_t r = rows; r-- > 0;) {
-    memmove(matrix + r * wide, matrix + r * narrow, narrow * sizeof *matrix);
-    memset(matrix + r * wide + narrow, 0, (wide - narrow) * sizeof *matrix);
-  }
-}
-
 /* [df/dx, I, I, ...] */
 static int sum_jacobian(const de3_times *at, const double *x, double *out, void *user) {
   const memory_sum *sum = user;
@@ -48,13 +40,37 @@ static int sum_jacobian(const de3_times *at, const double *x, double *out, void 
     const int result = sum->jacobian(at, x, out, sum->user);
     if (result != DE3_CALLBACK_OK)
       return result;
-    widen_rows(sum->n, sum->read_by_f * count, columns * count, out);
+    de3i_widen_rows(sum->n, sum->read_by_f * count, columns * count, 0, out);
   }
   for (size_t r = 0; r < sum->n; r++)
     for (size_t c = sum->variables + r; c < columns; c += sum->n)
       for (size_t i = 0; i < count; i++)
         out[(r * columns + c) * count + i] = 1;
   return DE3_CALLBACK_OK;
+}
+
+static int sum_history(const de3_times *at, const double *x, double *out, void *user) {
+  (void)x;
+  const memory_sum *sum = user;
+  return de3i_call_history(sum->history, sum->user, at, sum->variables, out);
+}
+
+static bool is_from_start(const de3_limits *limits, double a) {
+  return limits->lower.kind == DE3_ARGUMENT_FIXED && limits->lower.value == a &&
+         limits->upper.kind == DE3_ARGUMENT_LAG && limits->upper.value == 0 &&
+         !(limits->flags & ~(unsigned)DE3_LIMITS_NO_STATE) && limits->spacing == 0;
+}
+
+static void add_term(de3_system *system, const memory_sum *sum, size_t k) {
+  const de3_memory term = term_of(sum, k);
+  if (!sum->limits || is_from_start(&sum->limits[k], sum->a)) {
+    de3_system_add_memory(system, sum->n, &term);
+    return;
+  }
+  de3_limits limits = sum->limits[k];
+  limits.lower.user = limits.lower.user ? limits.lower.user : sum->user;
+  limits.upper.user = limits.upper.user ? limits.upper.user : sum->user;
+  de3_system_add_memory_between(system, sum->n, &term, &limits);
 }
 
 de3_status de3i_solve_as_stated(const memory_sum *sum, const de3_options *options,
@@ -67,10 +83,10 @@ de3_status de3i_solve_as_stated(const memory_sum *sum, const de3_options *option
   for (int k = 0; (size_t)k * sum->n < sum->variables; k++)
     for (size_t i = 0; i < sum->n; i++)
       de3_system_add_variable(system, i, k);
-  for (size_t k = 0; k < own.terms; k++) {
-    const de3_memory term = term_of(sum, k);
-    de3_system_add_memory(system, sum->n, &term);
-  }
+  for (size_t k = 0; k < own.terms; k++)
+    add_term(system, sum, k);
+  if (sum->history)
+    de3_system_set_history(system, sum_history, &own);
   const bool exact = sum->read_by_f == 0 || sum->jacobian;
   de3_system_set_equations(system, sum->form, sum->flags, sum_values, exact ? sum_jacobian : NULL,
                            &own);

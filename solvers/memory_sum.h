@@ -20,6 +20,10 @@ typedef struct memory_sum {
   de3_function jacobian; /* of f: optional */
   const de3_memory *memory;
   size_t terms; /* 0 means 1 */
+  /* Optional: one for each term. Only de3i_solve_as_stated takes them, because a kernel is fitted
+   * for a < s < t alone. */
+  const de3_limits *limits;
+  de3_function history;
   void *user;
   de3_data_errors errors;
   /* Optional. Called once in a solve, when the solver has accepted the arguments, with the first

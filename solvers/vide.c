@@ -2,7 +2,7 @@
 #include "solvers/memory_sum.h"
 
 static const char *vide_fault(const de3_vide *p) {
-  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, p->reserved});
+  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, RESERVED_OF(p)});
   fault = fault ? fault : de3i_derivative_fault(p->order, p->initial);
   return fault ? fault : de3i_memory_fault(p->memory, p->terms);
 }
@@ -36,6 +36,10 @@ de3_status de3_solve_vide(const de3_vide *problem, const de3_options *options,
                           .jacobian = problem->jacobian,
                           .memory = problem->memory,
                           .terms = problem->terms,
+                          .limits = problem->limits,
+                          .history = problem->history,
                           .user = problem->user};
+  if (sum.limits)
+    return de3i_solve_as_stated(&sum, options, solution);
   return de3i_solve_memory_sum(&sum, options, NULL, solution);
 }

@@ -2,7 +2,7 @@
 #include "solvers/memory_sum.h"
 
 static const char *volterra_fault(const de3_volterra *p) {
-  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, p->reserved});
+  const char *fault = de3i_head_fault((problem_head){p->n, p->flags, p->f != NULL, RESERVED_OF(p)});
   return fault ? fault : de3i_memory_fault(p->memory, p->terms);
 }
 
@@ -20,7 +20,11 @@ static de3_status solve(const de3_volterra *problem, de3_form form, const de3_op
                           .f = problem->f,
                           .memory = problem->memory,
                           .terms = problem->terms,
+                          .limits = problem->limits,
+                          .history = problem->history,
                           .user = problem->user};
+  if (sum.limits)
+    return de3i_solve_as_stated(&sum, options, solution);
   return form == DE3_FORM_FIRST_KIND ? de3i_solve_first_kind(&sum, options, solution)
                                      : de3i_solve_memory_sum(&sum, options, NULL, solution);
 }

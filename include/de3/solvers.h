@@ -2,7 +2,10 @@
  *
  * Fill the problem with a designated initialiser, so that what you leave out is zero. Each call
  * returns the status of *solution, which you free whatever the status. The problem's user pointer
- * also goes to a memory term that has none of its own. flags: DE3_LINEAR or 0. */
+ * also goes to a memory term, a limit or a delay that has none of its own. flags: DE3_LINEAR or 0.
+ *
+ * `limits` is NULL, or has an entry for each memory term. Those from the FIXED time a to t leave a
+ * term as it is. `history` writes the rows of x that the terms read before a. */
 #ifndef DE3_SOLVERS_H
 #define DE3_SOLVERS_H
 
@@ -36,7 +39,9 @@ typedef struct de3_volterra {
   const de3_memory *memory;
   size_t terms; /* 0 means 1 */
   void *user;
-  void *reserved[6];
+  const de3_limits *limits; /* optional */
+  de3_function history;     /* optional */
+  void *reserved[4];
 } de3_volterra;
 
 /* y^(order) = f(t, y, ..., y^(order - 1)) + the sum of the memory terms, each of n components.
@@ -52,7 +57,9 @@ typedef struct de3_vide {
   const de3_memory *memory;
   size_t terms; /* 0 means 1 */
   void *user;
-  void *reserved[6];
+  const de3_limits *limits; /* optional */
+  de3_function history;     /* optional */
+  void *reserved[4];
 } de3_vide;
 
 /* The Caputo derivative of y_i of order orders[i] > 0 is f_i(t, y). `initial` holds the n values
@@ -76,8 +83,36 @@ typedef struct de3_convolution {
   size_t n;
   double a, b;
   de3_memory memory;
-  void *reserved[6];
+  const de3_limits *limits; /* optional; g is called wherever they lie, also outside [a, b] */
+  void *reserved[5];
 } de3_convolution;
+
+/* The n values of y, or of one of its derivatives, at an earlier time. */
+typedef struct de3_delay {
+  de3_argument at; /* a function OF_STATE reads y, y', ... below the order */
+  int derivative;  /* from 0 up to the order, at which the equation is neutral */
+} de3_delay;
+
+/* y^(order) = f(t, y, y', ..., the delayed values), with Caputo's derivative if the order is not
+ * whole. x holds the n rows of y, of y' and so on below the order, and then n for each delay.
+ *
+ * `history` writes the rows of y, y', ... before a, as far as the delays read them. Without
+ * `initial` it is also called at a itself, for all the derivatives below the order. */
+typedef struct de3_dde {
+  size_t n;
+  double order; /* 0 means 1 */
+  unsigned flags;
+  double a, b;
+  de3_function f;
+  de3_function jacobian; /* optional: a column for each row of x */
+  const de3_delay *delays;
+  size_t delay_count;             /* 0 means 1 */
+  de3_function history;           /* optional, if no delay reaches before a */
+  const double *constant_history; /* n values, in place of `history` */
+  const double *initial;          /* optional, as in de3_ivp; it may differ from the history */
+  void *user;
+  void *reserved[6];
+} de3_dde;
 
 DE3_API de3_status de3_solve_ivp(const de3_ivp *problem, const de3_options *options,
                                  de3_solution **solution);
@@ -89,6 +124,8 @@ DE3_API de3_status de3_solve_vide(const de3_vide *problem, const de3_options *op
                                   de3_solution **solution);
 DE3_API de3_status de3_solve_fractional(const de3_fractional *problem, const de3_options *options,
                                         de3_solution **solution);
+DE3_API de3_status de3_solve_dde(const de3_dde *problem, const de3_options *options,
+                                 de3_solution **solution);
 DE3_API de3_status de3_convolve(const de3_convolution *problem, const de3_options *options,
                                 de3_solution **solution);
 
