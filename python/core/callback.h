@@ -5,7 +5,8 @@
 #include "python/core/call.h"
 #include "python/core/store.h"
 
-enum { MOST_ARGUMENTS = DE3_MAX_ORDER + 8 };
+/* Each derivative and each delay is a parameter of the callable, beside times and distances. */
+enum { MOST_DELAYS = 100, MOST_ARGUMENTS = DE3_MAX_ORDER + MOST_DELAYS + 8 };
 
 /* Rows of the batch, numbered as in de3/_points.py. With `rows` 0 it is one number at each point.
  */

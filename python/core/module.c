@@ -1,6 +1,6 @@
 /* The module, and the exceptions that it raises. */
 #define DE3PY_IMPORTS_NUMPY
-#include "python/core/core.h"
+#include "python/core/callback.h"
 
 PyObject *de3py_raise(de3_status status, const char *message) {
   PyErr_SetString(status == DE3_OUT_OF_MEMORY ? PyExc_MemoryError : PyExc_ValueError, message);
@@ -17,6 +17,7 @@ PyMODINIT_FUNC PyInit__core(void) {
   PyObject *module = PyModule_Create(&definition);
   bool made = module && PyModule_AddStringConstant(module, "version", de3_version()) == 0 &&
               PyModule_AddIntConstant(module, "MAX_ORDER", DE3_MAX_ORDER) == 0 &&
+              PyModule_AddIntConstant(module, "MAX_DELAYS", MOST_DELAYS) == 0 &&
               PyModule_AddIntConstant(module, "MAX_TEXT_BYTES", DE3_MAX_TEXT_BYTES) == 0;
   for (size_t k = 0; made && tables[k]; k++)
     made = PyModule_AddFunctions(module, tables[k]) == 0;

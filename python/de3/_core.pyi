@@ -10,6 +10,7 @@ ProblemHandle = NewType("ProblemHandle", object)
 SolutionHandle = NewType("SolutionHandle", object)
 
 version: str
+MAX_DELAYS: int
 MAX_ORDER: int
 MAX_TEXT_BYTES: int
 

@@ -18,7 +18,10 @@ from numpy.typing import ArrayLike
 from ._arrays import NOTHING, Array, Function, Shape, Span, forward_span, real_array, real_vector
 from ._callback import Callback
 from ._core import MAX_ORDER
-from ._kernels import ONE, Kernel, Term, all_described, described, is_linear, term_of, term_with
+from ._history import Data
+from ._kernels import Described, Kernel, LagKernel, all_described, described, is_linear
+from ._limits import Limit
+from ._memory import memory_of_data, memory_of_unknown
 from ._options import Options, refuse_unknown, settings_from, times_asked
 from ._points import T, state_arguments, trial_points
 from ._signatures import bind, bind_data, constant
@@ -29,7 +32,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _solve(statement: Statement, name: str, batch: bool | None, options: Options) -> Solution:
+def solve_with_options(
+    statement: Statement, name: str, batch: bool | None, options: Options
+) -> Solution:
     times = times_asked(options, statement.span)
     settings = settings_from(options, statement.n, statement.span, times)
     solution = solve_statement(statement, settings, batch, numbered(name, statement.n), times)
@@ -41,7 +46,7 @@ def _data(data: Function | ArrayLike, name: str, span: Span, batch: bool | None)
         return bind_data(data, name, trial_points(span, NOTHING), batch)
 
 
-def _initial_values(y0: ArrayLike, count: int) -> tuple[Array, Shape]:
+def initial_values(y0: ArrayLike, count: int) -> tuple[Array, Shape]:
     """y(a), y'(a) and so on, `count` of them, as one vector; and the shape of y."""
     values = real_array(y0, "y0")
     if count == 1 and values.ndim < 2:
@@ -69,6 +74,7 @@ def solve_volterra(
     t_span: ArrayLike,
     *,
     kind: Literal[1, 2] = 2,
+    history: Data | None = None,
     batch: bool | None = None,
     **options: Unpack[Options],
 ) -> Solution:
@@ -77,9 +83,10 @@ def solve_volterra(
     Args:
         f: A function of t, or a constant. If it is a vector, so is u.
         kernel: k(lag), k(t, s), k(t, s, u), a number, one of the kernel classes, or a list of
-            these, whose integrals are added.
+            these, whose integrals are added. A class takes other limits than a and t.
         t_span: (a, b).
         kind: With 1, the equation is instead: the integral equals f(t).
+        history: u before a, for a limit that reaches there: a function of t, or a constant.
         batch: Declares or refuses whole batches. By default each callable is checked.
         **options: `tol` (1e-10 by default), `t_eval` and the rest of de3.Options.
     """
@@ -88,15 +95,17 @@ def solve_volterra(
         raise ValueError(f"kind must be 1 or 2, not {kind!r}")
     span, kernels = forward_span(t_span), all_described(kernel)
     data = _data(f, "f(t)", span, batch)
+    terms, past = memory_of_unknown(kernels, data.shape, 1, span, batch, history)
     statement = Statement(
         "first kind" if kind == 1 else "second kind",
         math.prod(data.shape),
         span,
         data,
-        terms=tuple(term_of(k, data.shape, state_arguments(data.shape, 1)) for k in kernels),
+        terms=terms,
+        history=past,
         linear=all(map(is_linear, kernels)),
     )
-    return _solve(statement, "u", batch, options)
+    return solve_with_options(statement, "u", batch, options)
 
 
 def solve_vide(
@@ -107,6 +116,8 @@ def solve_vide(
     *,
     order: int = 1,
     jac: Function | None = None,
+    history: Data | None = None,
+    history_derivatives: Sequence[Data] = (),
     batch: bool | None = None,
     **options: Unpack[Options],
 ) -> Solution:
@@ -119,24 +130,29 @@ def solve_vide(
         y0: y(a), a number or a vector; above order 1, the list [y(a), y'(a), ...].
         order: Of the derivative on the left.
         jac: The Jacobian of f, with f's parameters: n rows, and n columns for each of y, y', ...
+        history_derivatives: [y', y'', ...] before a, as far as a kernel reads them there.
 
     The other arguments are as in solve_volterra.
     """
     refuse_unknown(options, "solve_vide")
     if not 1 <= operator.index(order) <= MAX_ORDER:
         raise ValueError(f"order must be from 1 to {MAX_ORDER}")
-    initial, shape = _initial_values(y0, order)
-    state = state_arguments(shape, order + 1)
+    initial, shape = initial_values(y0, order)
+    span, kernels = forward_span(t_span), all_described(kernel)
+    terms, past = memory_of_unknown(
+        kernels, shape, order + 1, span, batch, history, history_derivatives
+    )
     statement = Statement(
         "vide",
         math.prod(shape),
-        forward_span(t_span),
+        span,
         *_equations(f, jac, shape, order),
-        terms=tuple(term_of(k, shape, state) for k in all_described(kernel)),
+        terms=terms,
+        history=past,
         orders=np.array([float(order)]),
         initial=initial,
     )
-    return _solve(statement, "y", batch, options)
+    return solve_with_options(statement, "y", batch, options)
 
 
 def solve_fractional(
@@ -163,7 +179,7 @@ def solve_fractional(
     orders = real_vector(order, "order")
     if not (orders.size and orders.min() > 0 and orders.max() <= MAX_ORDER):
         raise ValueError(f"each order must be above 0 and at most {MAX_ORDER}")
-    initial, shape = _initial_values(y0, math.ceil(orders.max()))
+    initial, shape = initial_values(y0, math.ceil(orders.max()))
     n = math.prod(shape)
     if orders.size not in (1, n):
         raise ValueError(f"order must be one number, or one for each of the {n} unknowns")
@@ -175,7 +191,15 @@ def solve_fractional(
         orders=np.resize(orders, n),
         initial=initial,
     )
-    return _solve(statement, "y", batch, options)
+    return solve_with_options(statement, "y", batch, options)
+
+
+def _convolution(
+    kernel: Described, g: Data, span: Span, history: Data | None, batch: bool | None
+) -> Statement:
+    data = _data(g, "g(s)", span, batch)
+    term, past = memory_of_data(kernel, data, span, batch, history)
+    return Statement("convolution", math.prod(data.shape), span, None, terms=(term,), history=past)
 
 
 def convolve(
@@ -183,34 +207,38 @@ def convolve(
     g: Function | ArrayLike,
     t_span: ArrayLike,
     *,
+    history: Data | None = None,
     batch: bool | None = None,
     **options: Unpack[Options],
 ) -> Solution:
     """The integral from a to t of k(t - s) g(s) ds, as a function of t.
 
     The arguments are as in solve_volterra. A PowerKernel gives the fractional integral of g.
+    Limits may lie anywhere. Before a, `history` stands for g if it is given.
     """
     refuse_unknown(options, "convolve")
     span, kernel = forward_span(t_span), described(kernel)
     if getattr(kernel, "g", None) is not None:
         raise TypeError("convolve takes g as its own argument, not in the kernel")
-    data = _data(g, "g(s)", span, batch)
-    term = term_with(kernel, data)
-    statement = Statement("convolution", math.prod(data.shape), span, None, terms=(term,))
-    return _solve(statement, "p", batch, options)
+    statement = _convolution(kernel, g, span, history, batch)
+    return solve_with_options(statement, "p", batch, options)
 
 
 def integrate(
     g: Function | ArrayLike,
     t_span: ArrayLike,
     *,
+    lower: Limit | None = None,
+    upper: Limit | None = None,
+    history: Data | None = None,
     batch: bool | None = None,
     **options: Unpack[Options],
 ) -> Solution:
-    """The integral from a to t of g(s) ds, as a function of t. See solve_volterra for the rest."""
+    """The integral of g(s) ds, as a function of t.
+
+    It runs from a to t, or between limits as in LagKernel. See convolve for the rest.
+    """
     refuse_unknown(options, "integrate")
-    span = forward_span(t_span)
-    data = _data(g, "g(s)", span, batch)
-    term = Term(ONE, None, data)
-    statement = Statement("convolution", math.prod(data.shape), span, None, terms=(term,))
-    return _solve(statement, "p", batch, options)
+    kernel = LagKernel(1, lower=lower, upper=upper)
+    statement = _convolution(kernel, g, forward_span(t_span), history, batch)
+    return solve_with_options(statement, "p", batch, options)

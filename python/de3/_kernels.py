@@ -1,4 +1,8 @@
-"""Memory terms: integrals from a to t of a kernel times the unknown, or times g(s, u(s))."""
+"""Memory terms: integrals of a kernel times the unknown, or times g(s, u(s)).
+
+They run from a to t, unless the kernel has a `lower` or an `upper` limit. A limit is a number,
+-inf, `de3.t - lag` or a function of t.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +13,7 @@ from typing import Any, NamedTuple, Union
 
 from ._arrays import Function, Shape, real_number
 from ._callback import Callback
+from ._limits import Limit, Limits
 from ._points import LAG, STATE, Argument, S, T
 from ._signatures import EXACT_ROWS, bind, constant, parameters_of
 
@@ -18,10 +23,16 @@ ONE, OF_LAG, POWER, LAPLACE, PAIR, GENERAL = range(6)
 
 @dataclass(frozen=True)
 class LagKernel:
-    """The integral of k(t - s) g(s, u(s)) ds. `k` takes the lag, at full precision."""
+    """The integral of k(t - s) g(s, u(s)) ds. `k` is a number, or takes the lag at full precision.
 
-    k: Function
+    It runs from `lower` to `upper`, which are a and t by default. Each is a number, -inf,
+    `de3.t - lag` or a function of t.
+    """
+
+    k: Function | float
     g: Function | None = None
+    lower: Limit | None = None
+    upper: Limit | None = None
 
 
 @dataclass(frozen=True)
@@ -30,31 +41,45 @@ class PairKernel:
 
     Near the diagonal s rounds onto t. If k is singular there, write the singular factor with the
     very expression t - s, which is then exact, or with a last parameter named `lag`.
+
+    `lower` and `upper` are as in LagKernel.
     """
 
     k: Function
     g: Function | None = None
     fredholm: bool = False
+    lower: Limit | None = None
+    upper: Limit | None = None
 
 
 @dataclass(frozen=True)
 class NonlinearKernel:
     """The integral of k(t, s, u(s)) ds, where k has a component for each unknown.
 
-    `lag` and `fredholm` are as in PairKernel.
+    `lag`, `fredholm` and the limits are as in PairKernel. With `mirrored`, a further parameter of
+    k receives u(a + t - s), as in an autoconvolution. With `present`, one after that receives u(t).
     """
 
     k: Function
     fredholm: bool = False
+    lower: Limit | None = None
+    upper: Limit | None = None
+    mirrored: bool = False
+    present: bool = False
 
 
 @dataclass(frozen=True)
 class PowerKernel:
-    """`scale` times the integral of (t - s)**(order - 1) / gamma(order) g(s, u(s)) ds."""
+    """`scale` times the integral of (t - s)**(order - 1) / gamma(order) g(s, u(s)) ds.
+
+    `lower` and `upper` are as in LagKernel, but neither may be after t.
+    """
 
     order: float
     g: Function | None = None
     scale: float = 1.0
+    lower: Limit | None = None
+    upper: Limit | None = None
 
 
 @dataclass(frozen=True)
@@ -74,13 +99,14 @@ Kernel = Union[Described, Function, float]
 
 
 class Term(NamedTuple):
-    """A memory term as python/core/solve.c reads it."""
+    """A memory term as python/core/statement.c reads it."""
 
     kind: int
     kernel: Callback | None
     g: Callback | None
     parameter: float = 0.0
     fredholm: bool = False
+    limits: Limits | None = None
 
 
 def described(kernel: Kernel) -> Described:
@@ -116,10 +142,13 @@ def bind_complex(function: Function, name: str) -> Callback:
 
 def term_with(kernel: Described, g: Callback | None) -> Term:
     if isinstance(kernel, LagKernel):
-        return Term(OF_LAG, bind(kernel.k, "k(lag)", [(LAG, 0)], 1, (), {"lag": LAG}), g)
+        if isinstance(kernel.k, numbers.Real) and kernel.k == 1:
+            return Term(ONE, None, g)
+        k = constant(kernel.k, "k") if isinstance(kernel.k, (float, numbers.Complex)) else kernel.k
+        return Term(OF_LAG, bind(k, "k(lag)", [(LAG, 0)], 1, (), {"lag": LAG}), g)
     if isinstance(kernel, PairKernel):
-        k = bind(kernel.k, "k(t, s)", [(T, 0), (S, 0)], 2, (), EXACT_ROWS)
-        return Term(PAIR, k, g, fredholm=kernel.fredholm)
+        pair = bind(kernel.k, "k(t, s)", [(T, 0), (S, 0)], 2, (), EXACT_ROWS)
+        return Term(PAIR, pair, g, fredholm=kernel.fredholm)
     if isinstance(kernel, LaplaceKernel):
         transform = bind_complex(kernel.transform, "transform(p)")
         return Term(LAPLACE, transform, g, real_number(kernel.abscissa, "abscissa"))
@@ -131,11 +160,22 @@ def term_with(kernel: Described, g: Callback | None) -> Term:
     raise TypeError("a convolution has no unknown, so its kernel cannot be k(t, s, u)")
 
 
+def _bind_nonlinear(kernel: NonlinearKernel, shape: Shape, state: Sequence[Argument]) -> Callback:
+    """Its rows hold the state at s, and then a copy of it for each further time."""
+    more = ["u_mirrored"] * bool(kernel.mirrored) + ["u_present"] * bool(kernel.present)
+    name = f"k({', '.join(['t', 's', 'u', *more])})"
+    if more:
+        asked = parameters_of(kernel.k, name).positional or 0
+        first, rows = state[0]
+        copies = [(first + (k + 1) * len(state) * max(rows, 1), rows) for k in range(len(more))]
+        state = [*state[: max(1, asked - 2 - len(more))], *copies]
+    return bind(kernel.k, name, [(T, 0), (S, 0), *state], 3 + len(more), shape, EXACT_ROWS)
+
+
 def term_of(kernel: Described, shape: Shape, state: Sequence[Argument]) -> Term:
     """The term of an equation; `state` offers the unknown and its derivatives."""
     if isinstance(kernel, NonlinearKernel):
-        k = bind(kernel.k, "k(t, s, u)", [(T, 0), (S, 0), *state], 3, shape, EXACT_ROWS)
-        return Term(GENERAL, k, None, fredholm=kernel.fredholm)
+        return Term(GENERAL, _bind_nonlinear(kernel, shape, state), None, fredholm=kernel.fredholm)
     g = kernel.g
     if g is None and isinstance(kernel, PowerKernel) and kernel.scale != 1:
         g = lambda s, u: u  # noqa: E731

@@ -10,7 +10,9 @@ from . import _core
 from ._arrays import NOTHING, Array, Span
 from ._callback import BY_BATCH, Callback, with_audits
 from ._exact_lag import sharpen_if_singular
+from ._history import History
 from ._kernels import LAPLACE, Term
+from ._limits import Moment
 from ._options import Settings
 from ._points import STATE, trial_points
 from ._solution import Solution, Status
@@ -19,8 +21,15 @@ from ._solution import Solution, Status
 _EXPLAINED = (Status.TOLERANCE_NOT_REACHED, Status.BLOW_UP, Status.WORK_LIMIT)
 
 
+class Delayed(NamedTuple):
+    """A de3_delay."""
+
+    at: Moment
+    derivative: int
+
+
 class Statement(NamedTuple):
-    """The problem as python/core/solve.c reads it."""
+    """The problem as python/core/statement.c reads it."""
 
     family: str
     n: int
@@ -31,6 +40,8 @@ class Statement(NamedTuple):
     orders: Array = NOTHING
     initial: Array = NOTHING
     linear: bool = False
+    delays: tuple[Delayed, ...] = ()
+    history: History = History()
 
 
 def transform_points(span: Span, abscissa: float) -> Array:
@@ -40,16 +51,26 @@ def transform_points(span: Span, abscissa: float) -> Array:
     return points
 
 
+def _trial_state(statement: Statement) -> Array:
+    """Delayed, mirrored and present values are tried near the initial ones."""
+    state = np.concatenate([statement.initial, np.zeros(statement.n * bool(statement.terms))])
+    readers = [statement.f, *(term.kernel for term in statement.terms if term.kind != LAPLACE)]
+    return np.resize(state, max([state.size, *(c.inputs - STATE for c in readers if c)]))
+
+
 def _choose_modes(statement: Statement, batch: bool | None) -> list[Callback]:
     """Returns the callbacks on which the answer depends."""
-    state = np.concatenate([statement.initial, np.zeros(statement.n * bool(statement.terms))])
-    points = trial_points(statement.span, state)
+    points = trial_points(statement.span, _trial_state(statement))
     if statement.jacobian:  # a wrong one only slows Newton's method
         statement.jacobian.choose_mode(False if batch is False else None, points, audited=False)
     trials = [(statement.f, points)]
     for term in statement.terms:
         own = transform_points(statement.span, term.parameter) if term.kind == LAPLACE else points
         trials += [(term.g, points), (term.kernel, own)]
+        if term.limits:
+            trials += [(term.limits.lower.function, points), (term.limits.upper.function, points)]
+    trials += [(delay.at.function, points) for delay in statement.delays]
+    trials += [(callback, statement.history.points) for callback in statement.history.derivatives]
     for callback, at in trials:
         if callback:
             callback.choose_mode(batch, at)
