@@ -82,7 +82,7 @@ static int stated_history(const equation *e, const de3_times *at, double *out) {
   const de3_dde *p = e->problem;
   const size_t rows = e->lower + e->hidden;
   if (p->history)
-    return de3i_call_history(p->history, p->user, at, rows, out);
+    return de3i_fill_history(p->history, p->user, at, rows, out);
   for (size_t r = 0; r < rows; r++)
     for (size_t i = 0; i < at->count; i++)
       out[r * at->count + i] = r < p->n ? p->constant_history[r] : 0;

@@ -41,7 +41,7 @@ void de3i_widen_rows(size_t rows, size_t narrow, size_t wide, size_t offset, dou
   }
 }
 
-int de3i_call_history(de3_function history, void *user, const de3_times *at, size_t rows,
+int de3i_fill_history(de3_function history, void *user, const de3_times *at, size_t rows,
                       double *out) {
   for (size_t i = 0; i < rows * at->count; i++)
     out[i] = NAN;

@@ -33,7 +33,7 @@ void de3i_widen_rows(size_t rows, size_t narrow, size_t wide, size_t offset, dou
 
 /* Calls a history that has room for `rows` rows. Those that it leaves out are NaN, so that reading
  * one is a failure and not a wrong answer. */
-int de3i_call_history(de3_function history, void *user, const de3_times *at, size_t rows,
+int de3i_fill_history(de3_function history, void *user, const de3_times *at, size_t rows,
                       double *out);
 
 /* Gives unknown i its order and its initial values, which are initial[i], initial[n + i], ... */

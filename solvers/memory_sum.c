@@ -52,7 +52,7 @@ static int sum_jacobian(const de3_times *at, const double *x, double *out, void 
 static int sum_history(const de3_times *at, const double *x, double *out, void *user) {
   (void)x;
   const memory_sum *sum = user;
-  return de3i_call_history(sum->history, sum->user, at, sum->variables, out);
+  return de3i_fill_history(sum->history, sum->user, at, sum->variables, out);
 }
 
 static bool is_from_start(const de3_limits *limits, double a) {
