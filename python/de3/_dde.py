@@ -61,7 +61,11 @@ def _constant_lag(lag: Any) -> float:
 
 
 def _time_of_lag(lag: Function) -> Function:
-    return lambda t, *state: np.subtract(t.copy(), lag(t, *state))
+    def time(t: Any, *state: Any) -> Any:
+        value = lag(t.copy(), *state)  # it may change its argument
+        return None if value is None else np.subtract(t, value)  # None is refused later
+
+    return time
 
 
 def _moment(delay: Delay, shape: Shape, lower: int) -> Moment:
