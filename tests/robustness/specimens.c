@@ -100,6 +100,42 @@ static de3_status implicit(const de3_options *options, de3_solution **solution) 
   return status;
 }
 
+/* y' = -(y'(t - pi) + y(t - pi/2)) / 2 */
+FUNCTION(minus_mean, OUT(0) = -(X(1) + X(2)) / 2)
+FUNCTION(minus_mean_jacobian, OUT(1) = OUT(2) = -0.5)
+FUNCTION(waves, OUT(0) = sin(T); OUT(1) = cos(T))
+SOLVER(neutral, de3_solve_dde, de3_dde, .n = 1, .b = 4, .f = minus_mean,
+       .jacobian = minus_mean_jacobian,
+       .delays = (de3_delay[]){{{.value = M_PI}, 1}, {{.value = M_PI / 2}, 0}}, .delay_count = 2,
+       .history = waves)
+
+/* y' = 1 + y(y - 1) - (t - 1) */
+FUNCTION(less_one, OUT(0) = X(0) - 1)
+FUNCTION(identity, OUT(0) = T)
+FUNCTION(follower, OUT(0) = 2 - T + X(1))
+SOLVER(state_dependent, de3_solve_dde, de3_dde, .n = 1, .b = 1.5, .f = follower,
+       .delays = &(de3_delay){.at = {DE3_ARGUMENT_OF_STATE, .f = less_one}}, .history = identity)
+
+/* 1 = 3/2 - the integral over the last unit of (t - s) */
+FUNCTION(three_halves, OUT(0) = 1.5)
+FUNCTION(unit_earlier, OUT(0) = T - 1)
+VOLTERRA_SOLVER(window, .b = 1.5, .f = three_halves, LAG_TERM(.lag = minus_lag), .history = one,
+                .limits = &(de3_limits){.lower = {DE3_ARGUMENT_OF_TIME, .f = unit_earlier}})
+
+/* 1 = 2 - t - the integral from t to 1 */
+FUNCTION(two_less_t, OUT(0) = 2 - T)
+VOLTERRA_SOLVER(ahead, .b = 1, .f = two_less_t, TERM(.g = minus_x),
+                .limits = &(de3_limits){.upper = {DE3_ARGUMENT_FIXED, .value = 1},
+                                        .flags = DE3_LIMITS_AHEAD})
+
+/* 1 = 1 + t - the autoconvolution */
+FUNCTION(one_and_t, OUT(0) = 1 + T)
+PAIR_KERNEL(minus_product, -X(0) * X(1))
+VOLTERRA_SOLVER(mirrored, .b = 1, .f = one_and_t,
+                TERM(.kind = DE3_KERNEL_GENERAL, .pair = minus_product),
+                .limits = &(de3_limits){.lower.kind = DE3_ARGUMENT_FIXED,
+                                        .flags = DE3_LIMITS_MIRRORED})
+
 EXACT(arc, 2 * asin(sqrt(t)))
 
 const specimen specimens[SPECIMENS] = {
@@ -116,6 +152,11 @@ const specimen specimens[SPECIMENS] = {
     {"fractional", relaxed, .solve = relaxation},
     {"convolution", parabola, .solve = convolution},
     {"implicit", ramp, .solve = implicit},
+    {"neutral delay", sine, .solve = neutral},
+    {"delay of the state", ramp, .solve = state_dependent},
+    {"window", unit, .solve = window},
+    {"limit ahead", unit, .solve = ahead},
+    {"autoconvolution", unit, .solve = mirrored},
     {"typed ODE", cosine,
      .text = "let f(x) = -x; t in [0, 9]; y'' = f(y); y(0) = 1; y'(0) = 0; exact y = cos(t)"},
     {"typed jump", switched_exact, .text = "t in [0, 2]; y' = step(t - 0.7) - y; y(0) = 1"},

@@ -8,7 +8,7 @@
 
 #define SPECIMEN_TOLERANCE 1e-7
 
-enum { CALLBACK_SPECIMENS = 13, SPECIMENS = 21, WIDEST_SPECIMEN = 24 };
+enum { CALLBACK_SPECIMENS = 18, SPECIMENS = 26, WIDEST_SPECIMEN = 24 };
 
 /* Each is on [0, b] with b >= 1. The first CALLBACK_SPECIMENS have `solve`, the others `text`. */
 typedef struct specimen {
