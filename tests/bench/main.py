@@ -57,7 +57,9 @@ def processor() -> str:
 
 
 def notes(rows: list[Row], lines: list[Line]) -> str:
-    packages = ", ".join(f"{name} {version(name)}" for name in ("scipy", "voles", "pycaputo"))
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("scipy", "voles", "pycaputo", "jitcdde")
+    )
     cvode = (
         "CVODE is compiled with -O3 from the distribution's source"
         if program.OPTIMISED_CVODE.exists()

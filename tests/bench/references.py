@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import program
 from measure import Array, mixed_error
+from numpy.polynomial import Chebyshev
 from odes import ODES, Function
 from scipy.integrate import solve_ivp
 from scipy.special import erfcx, j0
@@ -82,6 +85,46 @@ def _hires(t: Array) -> Array:
     return y
 
 
+def _delay(times: Array) -> Array:
+    """The method of steps, in exact arithmetic."""
+
+    def at(t: Fraction) -> float:
+        steps = range(math.floor(t) + 2)
+        return float(sum((k - 1 - t) ** k / math.factorial(k) for k in steps))
+
+    return np.array([at(Fraction(t)) for t in times])
+
+
+def _mackey_glass_steps(times: Array, degree: int) -> Array:
+    """On each step, exp(x / 10) y is an integral of the step before, where x is the time in it."""
+    lag, steps = 17, [Chebyshev([1.2], [0, 17])]
+
+    def source(x: Array) -> Array:
+        return np.exp(x / 10) * 0.2 * steps[-1](x) / (1 + steps[-1](x) ** 10)
+
+    fading = Chebyshev.interpolate(lambda x: np.exp(-x / 10), 20, [0, lag])
+    for _ in range(int(times[-1] // lag) + 1):
+        grown = Chebyshev.interpolate(source, degree, [0, lag]).integ(k=steps[-1](lag), lbnd=0)
+        steps.append((fading * grown).cutdeg(degree))
+    return np.array([steps[int(t // lag) + 1](t % lag) for t in times])
+
+
+def _mackey_glass(times: Array) -> Array:
+    y = _mackey_glass_steps(times, 150)
+    if mixed_error(_mackey_glass_steps(times, 200), y) > 1e-12:
+        raise RuntimeError("the reference for Mackey-Glass has not converged")
+    return y
+
+
+def _mode_coupling(t: Array) -> Array:
+    """The Laplace transform solves a quadratic. Along its cut the integrand is periodic in an
+    angle, with a pole 0.005 away, so these midpoints reach rounding."""
+    root, count = np.sqrt(0.99), 20000
+    angle = (np.arange(count) + 0.5) * np.pi / count
+    rate = (1 - root) ** 2 + 4 * root * np.sin(angle / 2) ** 2
+    return 2 * np.mean(np.sin(angle) ** 2 / rate * np.exp(-np.outer(t, rate)), axis=1)
+
+
 CLOSED = "a closed form"
 EXTRAPOLATED = "extrapolation in long double, at a local tolerance of 1e-17"
 SOURCES: dict[str, tuple[str, Callable[[Array], Array]]] = {
@@ -93,6 +136,9 @@ SOURCES: dict[str, tuple[str, Callable[[Array], Array]]] = {
     "renewal-300": (CLOSED, _renewal),
     "vide-fading": (CLOSED, _fading),
     "bessel": (CLOSED, j0),
+    "delay": (CLOSED, _delay),
+    "mackey-glass": ("the method of steps in Chebyshev series of two degrees", _mackey_glass),
+    "mode-coupling-decades": ("an integral along the cut of its transform", _mode_coupling),
     "kepler": ("Kepler's equation", _kepler),
     "arenstorf": (EXTRAPOLATED, lambda t: extrapolated("arenstorf", t)),
     "pleiades": (EXTRAPOLATED, lambda t: extrapolated("pleiades", t)),

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
+import delay_peer
 import from_python
 import peers
 import program
@@ -34,6 +35,7 @@ SOLVERS = {
     "SciPy": from_python.scipy_ladders,
     "voles": peers.voles_ladders,
     "pycaputo": peers.pycaputo_ladders,
+    "jitcdde": delay_peer.jitcdde_ladders,
 }
 
 
@@ -133,8 +135,17 @@ def _abel_deadline() -> Line:
     return Line(work, _cell(we.name, ours), "", "", "under 1 ms", met, (we,))
 
 
-def _long_history() -> Line:
-    runs = [program.at_tolerance(f"brusselator-{end}", "de3", 1e-8) for end in (5000, 500)]
+def _mode_coupling() -> Line:
+    problem = "mode-coupling-decades"
+    ours = program.at_tolerance(problem, "de3", 1e-10)
+    ours.error = mixed_error(ours.run(0).y, reference(problem))
+    duel([ours])
+    work, met = f"{problem}, at 1e-10, as the tolerance", ours.seconds < 1 and not ours.failure
+    return Line(work, _cell("de3 checked", ours), "", ours.failure, "under 1 s", met)
+
+
+def _ten_times_as_long(name: str, end: int, most_time: float) -> Line:
+    runs = [program.at_tolerance(f"{name}-{b}", "de3", 1e-8) for b in (10 * end, end)]
     long, short = duel(*([run] for run in runs))
     cells = [
         f"to {run.facts['t'][-1]}: {_time(run.seconds)}, "
@@ -146,12 +157,12 @@ def _long_history() -> Line:
         long.facts["peak_bytes"] / short.facts["peak_bytes"],
     )
     return Line(
-        "brusselator, ten times as long, at 1e-08",
+        f"{name}, ten times as long, at 1e-08",
         cells[0],
         cells[1],
         f"{_figure(time)}x the time, {_figure(memory)}x the memory",
-        "at most 15x and 12x",
-        time <= 15 and memory <= 12 and not long.failure and not short.failure,
+        f"at most {most_time}x and 12x",
+        time <= most_time and memory <= 12 and not long.failure and not short.failure,
     )
 
 
@@ -197,5 +208,11 @@ def all_rows() -> Iterator[Row]:
         yield _race("python", Race(problem, "de3 NumPy", "SciPy", level, 2))
     for ours in ("de3 local", "de3 checked"):
         yield _race("large", Race("diffusion", ours, "CVODE", 1e-8, 1 / 3, megabytes=100))
-    yield Row("history", "brusselator-5000", _long_history)
+    yield Row("history", "brusselator-5000", partial(_ten_times_as_long, "brusselator", 500, 15))
+    for problem in delay_peer.EQUATIONS:
+        for level in (1e-7, 1e-10):
+            yield _race("delays", Race(problem, "de3 checked", "jitcdde", level, 5))
+    for name in ("hutchinson", "window"):
+        yield Row("delays", f"{name}-1000", partial(_ten_times_as_long, name, 100, 12))
+    yield Row("delays", "mode-coupling-decades", _mode_coupling)
     yield Row("threads", "bessel", _two_threads)

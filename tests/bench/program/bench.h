@@ -36,8 +36,8 @@ typedef struct problem {
   const plain_volterra *plain;
 } problem;
 
-/* Both lists end with a NULL name. */
-extern const problem ode_problems[], memory_problems[];
+/* Each list ends with a NULL name. */
+extern const problem ode_problems[], memory_problems[], delay_problems[];
 
 enum { MOST_SETTINGS = 3, MOST_STATES = 200, COUNTERS = DE3_COUNT_PEAK_BYTES + 1 };
 

@@ -27,8 +27,8 @@ static const solver solvers[] = {
     {"rk8pd", 1, "TOLERANCE", run_rk8pd},
     {NULL, 0, NULL, NULL}};
 
-static const problem *const families[] = {ode_problems, memory_problems};
-enum { FAMILIES = 2 };
+static const problem *const families[] = {ode_problems, memory_problems, delay_problems};
+enum { FAMILIES = 3 };
 
 static int usage(void) {
   fputs("usage: de3_bench PROBLEM SOLVER SETTING [SECONDS]\n"
