@@ -22,6 +22,11 @@ static bool read_draft(de3i_job *job, const request *asked, de3i_draft *draft) {
   }
   if (!de3i_is_first_kind(draft))
     return false;
+  const bool *substituted = draft->reading.substituted ? NULL : de3i_choose_substitutes(draft);
+  if (substituted) {
+    *draft = (de3i_draft){.reading = {.second = draft->reading.second, .substituted = substituted}};
+    return read_draft(job, asked, draft);
+  }
   de3i_use_definitions(draft);
   return de3i_is_first_kind(draft);
 }

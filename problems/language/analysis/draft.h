@@ -18,12 +18,21 @@ typedef struct de3i_located {
   int place;
 } de3i_located;
 
+/* See variable_order.c. */
+typedef struct de3i_substitute_for {
+  int unknown; /* a hidden one */
+  de3i_expr integral;
+} de3i_substitute_for;
+
 typedef struct de3i_unknown {
   const char *name;
   int place;
   const de3i_initial *initial;
   de3i_expr exact; /* or NULL */
   de3i_located history;
+  de3i_expr variable_order; /* of its Caputo derivative; 0 if there are several */
+  int whole_order;          /* the next above that */
+  de3i_substitute_for substitute;
   de3i_expr stands_for; /* of a hidden unknown */
   double order;         /* of the highest derivative; found by the analysis */
   int equation;         /* the one that determines it; likewise */

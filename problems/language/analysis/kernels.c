@@ -106,6 +106,12 @@ static void place_unbounded_factors(de3i_graph *graph, de3i_product *x,
     move_factor(graph, x, FACTOR_S, FACTOR_PAIR);
     of_pair = true;
   }
+  /* In s / sqrt(s^2 - t^2) at the end t = 0, the kernel is integrable only with its factor s. */
+  if (of_pair &&
+      growth_towards(graph, f[FACTOR_S], graph->end, NEAR_AN_END * (graph->start - graph->end)) <
+          -LEAST_POWER &&
+      !de3i_is_bounded(graph, f[FACTOR_PAIR], DBL_MAX))
+    move_factor(graph, x, FACTOR_S, FACTOR_PAIR);
   if (wild_t && (of_pair || !of_lag)) {
     move_factor(graph, x, FACTOR_T, FACTOR_PAIR);
     if (de3i_is_bounded(graph, f[FACTOR_S], DBL_MAX)) /* it may be what makes up for the 1/t */

@@ -110,12 +110,38 @@ static bool is_tangled(de3i_graph *graph, de3i_expr integrand, const de3i_integr
   return x;
 }
 
-/* A factor step(c s + f(t)) of the integrand, or NULL. */
+/* Whether x is c(t) s + f(t), with a c of one sign, which *slope gets. */
+static bool is_edge(de3i_graph *graph, de3i_expr x, de3i_expr *slope) {
+  de3i_partials slopes = de3i_gradient(graph, x, ON_S);
+  de3i_walk walk = de3i_walk_from(graph, x, ON_S);
+  for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
+    if (step->a >= 0 && (step->op == OP_STEP || step->op == OP_SIGN))
+      return false; /* the gradient does not show what these hold */
+  if (slopes.count != 1 || (slopes.at->slope->depends & ON_S))
+    return false;
+  *slope = slopes.at->slope;
+  de3i_range range = de3i_sampled_range(graph, *slope);
+  return range.low >= 0 || range.high <= 0;
+}
+
+/* The edges of step(x), or of the box step(w - abs(x)); the second may be NULL. False if it is
+ * neither. */
+static bool find_edges(de3i_graph *graph, de3i_expr x, de3i_expr edges[2]) {
+  de3i_expr slope;
+  if (x->op != OP_STEP || x->depends != (ON_T | ON_S))
+    return false;
+  bool box = x->a->op == OP_SUBTRACT && x->a->b->op == OP_ABS && de3i_is_constant(x->a->a) &&
+             x->a->a->value > 0;
+  edges[0] = box ? de3i_add(graph, x->a->a, x->a->b->a) : x->a;
+  edges[1] = box ? de3i_subtract(graph, x->a->a, x->a->b->a) : NULL;
+  return is_edge(graph, edges[0], &slope);
+}
+
+/* Such a factor of the integrand, or NULL. */
 static de3i_expr find_cut_off(de3i_graph *graph, de3i_expr x, int depth) {
-  if (x->op == OP_STEP && x->depends == (ON_T | ON_S)) {
-    de3i_partials slopes = de3i_gradient(graph, x->a, ON_S);
-    return slopes.count == 1 && de3i_is_constant(slopes.at->slope) ? x : NULL;
-  }
+  de3i_expr edges[2];
+  if (find_edges(graph, x, edges))
+    return x;
   if ((x->op != OP_MULTIPLY && x->op != OP_DIVIDE && x->op != OP_NEGATE) ||
       depth > DE3I_MAX_NESTING)
     return NULL;
@@ -139,13 +165,24 @@ static de3i_expr without_node(de3i_graph *graph, de3i_expr x, de3i_expr dropped)
 /* The same integral with its cut-offs as limits. */
 static de3i_typed_integral narrowed(de3i_graph *graph, de3i_typed_integral in) {
   for (de3i_expr cut; (cut = find_cut_off(graph, in.integrand, 0));) {
-    de3i_expr slope = de3i_gradient(graph, cut->a, ON_S).at->slope;
-    de3i_expr edge =
-        de3i_simplified(graph, de3i_divide(graph, de3i_put(graph, cut->a, graph->s, graph->zero),
-                                           de3i_unary(graph, OP_NEGATE, slope)));
-    edge = de3i_exceeds(graph, in.lower, edge) ? de3i_binary(graph, OP_MAX, edge, in.lower) : edge;
-    edge = de3i_exceeds(graph, edge, in.upper) ? de3i_binary(graph, OP_MIN, edge, in.upper) : edge;
-    *(slope->value > 0 ? &in.lower : &in.upper) = edge;
+    de3i_expr edges[2] = {NULL, NULL}, slope;
+    find_edges(graph, cut, edges);
+    for (int k = 0; k < 2 && edges[k] && is_edge(graph, edges[k], &slope); k++) {
+      de3i_expr edge = de3i_simplified(
+          graph, de3i_divide(graph, de3i_put(graph, edges[k], graph->s, graph->zero),
+                             de3i_unary(graph, OP_NEGATE, slope)));
+      double rate, shift; /* samples show where a line leaves the range, but not any other curve */
+      bool plain = de3i_is_linear(graph, edge, &rate, &shift) &&
+                   de3i_is_linear(graph, in.lower, &rate, &shift) &&
+                   de3i_is_linear(graph, in.upper, &rate, &shift);
+      edge = !plain || de3i_exceeds(graph, in.lower, edge)
+                 ? de3i_binary(graph, OP_MAX, edge, in.lower)
+                 : edge;
+      edge = !plain || de3i_exceeds(graph, edge, in.upper)
+                 ? de3i_binary(graph, OP_MIN, edge, in.upper)
+                 : edge;
+      *(de3i_sampled_range(graph, slope).high > 0 ? &in.lower : &in.upper) = edge;
+    }
     in.integrand = without_node(graph, in.integrand, cut);
   }
   return in;

@@ -10,6 +10,7 @@ typedef struct de3i_reading {
   /* Set before the text is read. */
   bool second;
   bool backward;            /* t stands for minus the variable; values at the end also set this */
+  const bool *substituted;  /* for each unknown, or NULL. See variable_order.c. */
   bool whole_kernels;       /* one like t + s is not to be split into its terms */
   const de3i_walk *centres; /* near each unknown, a function of t; or NULL. See centres.c. */
   /* Found on the way. */

@@ -60,6 +60,15 @@ bool de3i_looks_only_ahead(de3i_draft *draft);
  * goes through F and into its integrals, and the variables have their rows. */
 void de3i_check_extents(de3i_draft *draft, de3i_walk walk, de3_problem *problem);
 
+/* variable_order.c: of an unknown at t or of a formula; NULL if that has no derivative `whole`. */
+de3i_expr de3i_caputo_of_variable_order(de3i_draft *draft, de3i_located y, de3i_expr order,
+                                        int whole);
+
+/* The unknowns that a second reading should substitute for, or NULL; and, at the end of that
+ * reading, the equations that tie them to their substitutes. */
+const bool *de3i_choose_substitutes(de3i_draft *draft);
+void de3i_state_substitutes(de3i_draft *draft);
+
 /* history.c: that derivative of an unknown before a; NULL if it has no history. */
 de3i_expr de3i_history_of(de3i_draft *draft, int unknown, double order);
 

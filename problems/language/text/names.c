@@ -132,6 +132,12 @@ static de3i_expr unknown_at(de3i_reader *r, const de3i_token *name, int primes, 
   x = de3i_directed(r, x);
   if (!de3i_is_constant(x) && isnan(graph->end))
     de3i_reject(r->job, name->place, "an unknown cannot stand in the interval");
+  /* y(1 - y) is far more often a product than a delay. */
+  if (x->depends == ON_OUTER && !r->draft->unknowns[unknown].history.expr)
+    de3i_reject(r->job, name->place,
+                "an argument that holds an unknown makes this a delay, which needs a history; for "
+                "a product write %s*(...)",
+                name->name->name);
   if (!de3i_is_constant(x))
     return signed_derivative(r, primes, de3i_unknown_at(r->draft, unknown, primes, x, name->place));
   const de3i_statement *initial = initial_value_of(r, name->name, primes);

@@ -82,7 +82,6 @@ de3i_expr de3i_read_int(de3i_reader *r, const de3i_token *name) {
   return outer ? de3i_integrate_inner(r->draft, in, s) : de3i_integrate_typed(r->draft, in);
 }
 
-/* The integral of (t - s)^(m - 1 - q(t)) times derivative m, over Gamma(m - q(t)). */
 static de3i_expr of_variable_order(de3i_reader *r, de3i_located y, de3i_located order) {
   de3i_graph *graph = r->graph;
   de3i_range range = de3i_sampled_range(graph, order.expr);
@@ -97,18 +96,10 @@ static de3i_expr of_variable_order(de3i_reader *r, de3i_located y, de3i_located 
                 "an order that varies must stay between two neighbouring whole numbers, from 0 to "
                 "%d; this one runs from %.4g to %.4g",
                 DE3_MAX_ORDER, range.low, range.high);
-  de3i_expr derivative = y.expr->op == OP_AT_T ? de3i_derivative_of(graph, OP_AT_S, y.expr->index,
-                                                                    y.expr->value + whole)
-                                               : de3i_caputo_of_formula(r->draft, y, whole);
+  de3i_expr derivative = de3i_caputo_of_variable_order(r->draft, y, order.expr, (int)whole);
   if (!derivative)
     de3i_reject(r->job, y.place, "this derivative is not available; write it out");
-  de3i_expr left = de3i_subtract(graph, de3i_constant(graph, whole), order.expr);
-  de3i_expr kernel = de3i_divide(
-      graph, de3i_binary(graph, OP_POWER, graph->lag, de3i_subtract(graph, left, graph->one)),
-      de3i_unary(graph, OP_GAMMA, left));
-  return de3i_integrate(
-      graph, de3i_multiply(graph, kernel, de3i_put(graph, derivative, graph->t, graph->s)),
-      &(de3i_integral){y.place, false, &r->draft->reading});
+  return derivative;
 }
 
 de3i_expr de3i_read_caputo(de3i_reader *r, const de3i_token *name) {

@@ -230,4 +230,5 @@ void de3i_read(de3i_job *job, size_t parameter_count, const de3_parameter *param
   read_all(&r, STATEMENT_BREAKS, read_breaks);
   read_all(&r, STATEMENT_LET, de3i_check_syntax);
   de3i_append_hidden(draft);
+  de3i_state_substitutes(draft);
 }

@@ -291,6 +291,28 @@ static bool is_markedly_nearer(feature_kind kind, double first, double second) {
   return kind == FRONT || kind == PEAK ? first + 1 < second : exp(1.0) * first < second;
 }
 
+/* Across a gap, an indicator that takes only two or three values shows the steps of its rounding.
+ */
+static bool is_only_rounding(const double *v) {
+  int distinct = 0;
+  for (int i = 0; i <= SPLIT; i++) {
+    int first = 0;
+    while (v[first] != v[i] && first < i)
+      first++;
+    distinct += first == i;
+  }
+  return distinct <= 3;
+}
+
+/* Whether a determinant goes from one side to the other. With a kernel, its errors are smooth and
+ * may do that too, but not steadily. */
+static bool passes_through(const plan *plan, size_t count, const double *v) {
+  size_t steady = 0;
+  for (size_t i = 1; i < count; i++)
+    steady += (v[i] - v[i - 1]) * (v[count - 1] - v[0]) >= 0;
+  return (v[0] < 0) != (v[count - 1] < 0) && (!plan->has_kernel || steady + 1 == count);
+}
+
 /* A gap needs a closer look if the feature may be far stronger inside it than at both ends, or if
  * it changes much there and is near its strongest. */
 static bool is_suspect(const search *q, const samples *at, size_t k, size_t gap) {
@@ -302,10 +324,9 @@ static bool is_suspect(const search *q, const samples *at, size_t k, size_t gap)
   if (kind == DETERMINANT)
     return (v[0] < 0) != (v[1] < 0) && isfinite(v[0] - v[1]) &&
            (at != q->nodes || !q->ready || fabs(v[0] - v[1]) > q->doubts[k] ||
-            (v[-(ptrdiff_t)gap] < 0) != (v[at->count - 1 - gap] < 0));
-  if (at->count == SPLIT + 1 && v[0] == v[-(ptrdiff_t)gap] && v[1] == v[SPLIT - gap] &&
-      (gap == 0 || v[0] == v[-1]) && (gap + 1 == SPLIT || v[1] == v[2]))
-    return false; /* level on both sides: a step of the indicator's own rounding */
+            passes_through(q->panel->plan, at->count, v - gap));
+  if (at != q->nodes && is_only_rounding(v - gap))
+    return false;
   if (!is_markedly_nearer(kind, inside.low, inside.high) ||
       (q->ready && reach.high - reach.low <= q->doubts[k]))
     return false;

@@ -16,7 +16,8 @@ typedef struct verdict {
   bool finite, diverges;
 } verdict;
 
-static void by_lobatto(const job *j, const stretch *part, const double *k, double *value, verdict *found) {
+static void by_lobatto(const job *j, const stretch *part, const double *k, double *value,
+                       verdict *found) {
   const double next_share = 0.1; /* the first coefficient left out, beside the last two */
   const piece_tree *rules = &j->own->rules;
   const double *weight = rules->lobatto.weight;
@@ -45,7 +46,8 @@ static approach towards_end(const job *j, const stretch *part, const double *k, 
   const cut *end = upper ? &part->to : &part->from;
   ptrdiff_t step = upper ? 1 : -1, last = upper ? 0 : (ptrdiff_t)rule->m - 1;
   approach in = {k + last, (upper ? rule->rest : rule->x) + last, step, rule->m, 0};
-  double rounding = larger(rounding_of(larger(fabs(end->s.hi), fabs(end->lag))), 1e3 * TINY) / part->length;
+  double rounding =
+      larger(rounding_of(larger(fabs(end->s.hi), fabs(end->lag))), 1e3 * TINY) / part->length;
   size_t sure = rule->m;
   while (sure > rule->m / 2 + 3 && in.distances[(ptrdiff_t)(sure - 1) * step] < rounding)
     sure--;
@@ -53,7 +55,16 @@ static approach towards_end(const job *j, const stretch *part, const double *k, 
   for (size_t q = sure; q < rule->m; q++)
     blind |= !isfinite(in.values[(ptrdiff_t)q * step]);
   double outermost = in.values[(ptrdiff_t)(rule->m - 1) * step];
-  blind |= sure < rule->m && outermost == in.values[(ptrdiff_t)(rule->m - 2) * step] && fabs(in.values[(ptrdiff_t)(sure - 1) * step]) > grows * fabs(in.values[(ptrdiff_t)(sure - 3) * step]);
+  /* Next to a singular point that is just beyond the end, the samples level off rightly. */
+  double beside = 1e3 * rounding * part->length,
+         to_bound = upper ? instant_gap(end->s, instant_at(part->right))
+                          : instant_gap(instant_at(part->left), end->s);
+  bool levels_off =
+      (end->lag != 0 && fabs(end->lag) < beside) || (to_bound > 0 && to_bound < beside);
+  blind |= !levels_off && sure < rule->m &&
+           outermost == in.values[(ptrdiff_t)(rule->m - 2) * step] &&
+           fabs(in.values[(ptrdiff_t)(sure - 1) * step]) >
+               grows * fabs(in.values[(ptrdiff_t)(sure - 3) * step]);
   in.count = blind ? sure : rule->m;
   in.rounding = blind ? rounding / 4 : 0;
   return in;
@@ -61,7 +72,8 @@ static approach towards_end(const job *j, const stretch *part, const double *k, 
 
 /* Puts the sum of all that is beyond the trusted samples beside the outermost summand. A
  * perturbed pass errs by its doubt. Returns that doubt. */
-static double close_end(const job *j, approach in, double *summands, verdict *found, double *alternating) {
+static double close_end(const job *j, approach in, double *summands, verdict *found,
+                        double *alternating) {
   const double negligible = 1e-3 * j->tolerance * j->size;
   const basis_shape *grid = &j->own->de.shape;
   size_t m = (size_t)grid->m;
@@ -71,7 +83,8 @@ static double close_end(const job *j, approach in, double *summands, verdict *fo
   for (size_t q = beyond.last + 1; q < m; q++)
     summands[(ptrdiff_t)q * in.step] = 0;
   found->diverges |= beyond.order < LEAST_ORDER && in.rounding == 0;
-  de_sums more = de3i_continue_sum(grid->h, fabs((double)beyond.last - grid->left) * grid->h, beyond.order);
+  de_sums more =
+      de3i_continue_sum(grid->h, fabs((double)beyond.last - grid->left) * grid->h, beyond.order);
   double last = summands[(ptrdiff_t)beyond.last * in.step], mass = last * more.mass;
   term_context *c = j->own->term->context;
   c->books->barely_integrable |= fabs(mass) * beyond.doubt > j->tolerance * j->size;
@@ -80,14 +93,17 @@ static double close_end(const job *j, approach in, double *summands, verdict *fo
   return fabs(mass) * beyond.doubt;
 }
 
-static void by_de(const job *j, const stretch *part, const double *k, double *value, verdict *found) {
+static void by_de(const job *j, const stretch *part, const double *k, double *value,
+                  verdict *found) {
   const basis *rule = &j->own->de;
   size_t m = rule->m; /* odd, so that both ends count their signs alike */
   double padded[MOST_DE_NODES + 2], *summands = padded + 1, alternating = 0, size = 0;
   padded[0] = summands[m] = *value = 0;
   for (size_t q = 0; q < m; q++)
     summands[q] = k[q] * part->length * rule->weight[q];
-  double doubt = close_end(j, towards_end(j, part, k, true), summands, found, &alternating) + close_end(j, towards_end(j, part, k, false), summands + m - 1, found, &alternating);
+  double doubt =
+      close_end(j, towards_end(j, part, k, true), summands, found, &alternating) +
+      close_end(j, towards_end(j, part, k, false), summands + m - 1, found, &alternating);
   for (size_t q = 0; q < m; q++)
     alternating += q % 2 ? -summands[q] : summands[q];
   for (size_t q = 0; q < m + 2; q++) {
@@ -101,7 +117,8 @@ static void by_de(const job *j, const stretch *part, const double *k, double *va
 
 static bool halve(const job *j, stretch part, double relative) {
   stretch_list *pending = &j->own->pending;
-  part.stalls = 3 * relative > 2 * part.before && !part.rough_from && !part.rough_to ? part.stalls + 1 : 0;
+  part.stalls =
+      3 * relative > 2 * part.before && !part.rough_from && !part.rough_to ? part.stalls + 1 : 0;
   part.before = relative;
   part.length /= 2;
   part.by_de = false;
@@ -118,15 +135,20 @@ static outcome go_on(const job *j, stretch part, verdict found) {
   const double growth = 4, least_reach = 1e3, if_nothing_yet = 1e9, most_reach = 1e280;
   ledger *books = j->own->term->context->books;
   double fall = found.size / (part.before + DBL_MIN), reach = part.length / books->length;
-  bool negligible = found.size == 0 || (fall < 1 && found.size / (1 - fall) <= 0.01 * j->tolerance * j->size);
+  bool negligible =
+      found.size == 0 || (fall < 1 && found.size / (1 - fall) <= 0.01 * j->tolerance * j->size);
   if (negligible && reach > (j->size > 0 ? least_reach : if_nothing_yet))
     return FINE;
   if (part.length > most_reach)
-    return de3i_fail(books, DE3_DIVERGENT, "an integral to infinity diverges near %s, or converges too slowly for double precision: its integrand does not fall fast enough", de3i_place(books, books->now).text);
+    return de3i_fail(books, DE3_DIVERGENT,
+                     "an integral to infinity diverges near %s, or converges too slowly for double "
+                     "precision: its integrand does not fall fast enough",
+                     de3i_place(books, books->now).text);
   cut edge = part.onward < 0 ? part.from : part.to;
   part.length *= growth;
   part.from = part.to = edge;
-  *(part.onward < 0 ? &part.from : &part.to) = (cut){instant_plus(edge.s, part.onward * part.length), edge.lag - part.onward * part.length};
+  *(part.onward < 0 ? &part.from : &part.to) =
+      (cut){instant_plus(edge.s, part.onward * part.length), edge.lag - part.onward * part.length};
   part.rough_from = part.rough_to = part.by_de = false;
   part.before = negligible ? 0 : found.size;
   return push_stretch(j->own, &j->own->pending, &part) ? FINE : FATAL;
@@ -138,26 +160,38 @@ static bool is_resolved(const job *j, const stretch *part, verdict found) {
   const term *t = j->own->term;
   const double atol = t->context->plan->row[t->is->row].atol * t->context->asked->atol_factor;
   double spacing = limits_of(j->own)->spacing;
-  if (spacing > 0 && part->length * node_gap(rule_of(j->own, part)->shape) > spacing && part->length < t->context->books->length)
+  if (spacing > 0 && part->length * node_gap(rule_of(j->own, part)->shape) > spacing &&
+      part->length < t->context->books->length)
     return false;
-  double shortest = larger(rounding_of(smaller(fabs(part->from.lag), fabs(part->from.s.hi))), 1e10 * TINY);
-  return found.error <= j->tolerance * j->size || (part->stalls >= 3 && found.error < most_noise * found.size + of_atol * atol) || (part->length < shortest && part->by_de == (part->rough_from || part->rough_to) && isfinite(found.error));
+  double shortest =
+      larger(rounding_of(smaller(fabs(part->from.lag), fabs(part->from.s.hi))), 1e10 * TINY);
+  return found.error <= j->tolerance * j->size ||
+         (part->stalls >= 3 && found.error < most_noise * found.size + of_atol * atol) ||
+         (part->length < shortest && part->by_de == (part->rough_from || part->rough_to) &&
+          isfinite(found.error));
 }
 
 static outcome fail_on(const job *j, const stretch *part, verdict found) {
   ledger *books = j->own->term->context->books;
   double t = j->at->times.t[part->node];
   if (!found.finite && part->onward && part->before > 0 && isfinite(part->before))
-    return de3i_fail(books, DE3_DIVERGENT, "an integral to infinity diverges near %s: its integrand overflows, or has no value, before it has become small", de3i_place(books, t).text);
+    return de3i_fail(books, DE3_DIVERGENT,
+                     "an integral to infinity diverges near %s: its integrand overflows, or has no "
+                     "value, before it has become small",
+                     de3i_place(books, t).text);
   if (!found.finite)
     return not_finite(books, t, true);
-  return de3i_fail(books, DE3_DIVERGENT, "an integral diverges near %s: what is integrated grows like 1/distance or faster at %s", de3i_place(books, t).text, "one of its limits or breaks");
+  return de3i_fail(
+      books, DE3_DIVERGENT,
+      "an integral diverges near %s: what is integrated grows like 1/distance or faster at %s",
+      de3i_place(books, t).text, "one of its limits or breaks");
 }
 
 static outcome settle(job *j, stretch part, verdict found, const double *values) {
   if (!found.finite && part.onward && part.before == 0)
     return FINE; /* 0 times infinity, far beyond where it had become negligible */
-  bool diverges = found.diverges && (part.is_part || found.error <= j->tolerance * j->size || found.size > j->size / 2);
+  bool diverges = found.diverges && (part.is_part || found.error <= j->tolerance * j->size ||
+                                     found.size > j->size / 2);
   if (!found.finite || diverges)
     return fail_on(j, &part, found);
   outcome result = part.onward ? go_on(j, part, found) : FINE;
@@ -185,7 +219,8 @@ static outcome run_batch(job *j, size_t count, const stretch *batch) {
   for (size_t b = 0; b < count && result == FINE; b++) {
     found[b] = (verdict){0, 0, true, false};
     for (size_t r = 0; r < width; r++)
-      (batch->by_de ? by_de : by_lobatto)(j, batch + b, k + (r * count + b) * q, j->values + b * width + r, found + b);
+      (batch->by_de ? by_de : by_lobatto)(j, batch + b, k + (r * count + b) * q,
+                                          j->values + b * width + r, found + b);
     double *size = j->own->sizes + batch[b].node;
     *size = batch[b].is_part ? larger(*size, found[b].size) : *size + found[b].size;
     j->size = larger(j->size, *size);
@@ -195,8 +230,12 @@ static outcome run_batch(job *j, size_t count, const stretch *batch) {
   return result;
 }
 
-outcome de3i_integrate_stretches(limited_term *own, const collocation *at, double *sums, stretch_list *kept) {
-  enum { MOST_VALUES = 1 << 16, REFINEMENTS = 4000 }; /* a batch stays in the cache; for each node */
+outcome de3i_integrate_stretches(limited_term *own, const collocation *at, double *sums,
+                                 stretch_list *kept) {
+  enum {
+    MOST_VALUES = 1 << 16,
+    REFINEMENTS = 4000
+  }; /* a batch stays in the cache; for each node */
   const term *t = own->term;
   ledger *books = t->context->books;
   size_t width = t->is->width, budget = 50 * own->pending.count + REFINEMENTS * at->m;
@@ -206,13 +245,18 @@ outcome de3i_integrate_stretches(limited_term *own, const collocation *at, doubl
   if (!own->sizes)
     return FATAL;
   row_fill(at->m, 0, own->sizes);
-  job j = {own, at, sums, kept, quadrature_tolerance(&own->kernel), own->known_size, own->sizes + at->m};
-  size_t most = (size_t)clamp(MOST_VALUES / (double)(MAX_POLYNOMIAL_NODES * (width + own->kernel.variables)), 1, STRETCH_BATCH);
+  job j = {
+      own, at, sums, kept, quadrature_tolerance(&own->kernel), own->known_size, own->sizes + at->m};
+  size_t most =
+      (size_t)clamp(MOST_VALUES / (double)(MAX_POLYNOMIAL_NODES * (width + own->kernel.variables)),
+                    1, STRETCH_BATCH);
   outcome result = FINE;
   for (size_t done = 0; own->pending.count && result == FINE;) {
     stretch batch[STRETCH_BATCH];
     size_t count = de3i_take_stretches(own, most, batch);
-    result = (done += count) > budget || books->work > books->work_limit ? UNRESOLVED : run_batch(&j, count, batch);
+    result = (done += count) > budget || books->work > books->work_limit
+                 ? UNRESOLVED
+                 : run_batch(&j, count, batch);
   }
   own->known_size = kept ? own->known_size : j.size;
   own->pending.count = 0;

@@ -28,14 +28,15 @@ typedef struct change {
   double allowed;     /* in units of what the iteration may leave */
   double tolerances;  /* in units of the tolerance */
   double relative;    /* to the size of its row */
+  double overall;     /* relative to the largest row */
   double contraction; /* over the last change, both in the present units */
 } change;
 
 DE3_CLONES static change measure(const progress *p) {
   const scales *s = p->scales;
   size_t m = p->panel->at.m;
-  change found = {0, 0, 0, 0};
-  double last = 0;
+  change found = {0, 0, 0, 0, 0};
+  double last = 0, largest = TINY;
   /* A fixed grid owes the solution of its own equations, whatever the tolerance. */
   double share = s->plan->options->grid_h > 0 ? 0 : SHARE_OF_TOLERANCE;
   for (size_t row = 0; row < s->plan->input_row; row++) {
@@ -58,7 +59,10 @@ DE3_CLONES static change measure(const progress *p) {
     found.relative = larger(found.relative, moved / (seen + TINY));
     last = larger(last, p->last_changes[row] * scale);
     p->changes[row] = moved;
+    found.overall = larger(found.overall, moved);
+    largest = larger(largest, seen);
   }
+  found.overall /= largest;
   found.contraction = p->has_origin ? found.tolerances / (last + 1e-10 * TINY) : 0;
   return found;
 }
@@ -138,7 +142,10 @@ static bool has_stalled(const progress *p, change made, bool dense) {
   double rounding = dense && p->panel->plan->linear ? linear
                     : dense && p->origin_is_fresh   ? exact
                                                     : inexact;
-  return made.contraction > stalled && (made.tolerances <= harmless || made.relative < rounding);
+  /* Steps below atol that are as large as all the unknowns mean that there is no root. */
+  bool wanders = has_roots(p->panel->plan) && made.overall > 0.01 && !p->panel->at.starts;
+  return made.contraction > stalled &&
+         ((made.tolerances <= harmless && !wanders) || made.relative < rounding);
 }
 
 /* The step was no shorter than the one before: mend the Jacobian if it was old, or else damp. */

@@ -14,10 +14,11 @@ typedef struct series {
   const pass *model;
   driver driver;
   ledger *books;
-  accuracy asked;             /* of the last pass */
-  size_t trials;              /* that it took */
-  double factor;              /* on the tolerance, for the next */
-  double ratio, ratio_before; /* of the last two comparisons of whole passes */
+  accuracy asked;                   /* of the last pass */
+  size_t trials;                    /* that it took */
+  double factor;                    /* on the tolerance, for the next */
+  double ratio, ratio_before;       /* of the last two comparisons of whole passes */
+  de3_status status, status_before; /* of the last two passes */
   bool answer_is_whole, answer_is_tightest;
 } series;
 
@@ -59,6 +60,8 @@ static de3_status run_pass(series *so_far, trajectory *path, double *local_error
   de3i_trajectory_clear(&derivatives);
   so_far->trials = run.pace.trials;
   *local_error = run.local_error;
+  so_far->status_before = so_far->status;
+  so_far->status = run.books->status;
   return run.books->status;
 }
 
@@ -156,7 +159,8 @@ static bool doubt_failure(series *so_far, de3_solution *solution, double first_m
   so_far->factor *= NEXT_FACTOR * NEXT_FACTOR;
   if (so_far->asked.pass < MOST_TRIES)
     return true;
-  if (smaller(first_miss, smaller(end, other)) - a < well_before * (larger(end, other) - a)) {
+  if (first_miss - a < well_before * (smaller(end, other) - a) ||
+      so_far->status != so_far->status_before) {
     phrase valid = de3i_place(so_far->books, fmax(solution->report.valid_until, a));
     de3i_fail(so_far->books, DE3_TOLERANCE_NOT_REACHED,
               "tolerance not reached: it holds %s%s, and the solves end at different times, "
