@@ -5,9 +5,10 @@
 
 /* A polynomial of the pass's degree cannot tell a smoother break from none. Several lags multiply
  * the echoes, so past CROWDED that are due, only jumps and corners are kept. */
-static double smooth_enough(const echoes *e) {
-  enum { CROWDED = 300 };
-  return e->due_count > CROWDED ? 2 : e->scales->asked->radau_nodes;
+static double smooth_enough(const echoes *e, const argument *at) {
+  enum { CROWDED = 300, OF_VARYING = 10 }; /* each echo of those must be searched for */
+  size_t ahead = at->held < e->behind.break_count ? e->behind.break_count - at->held : 0;
+  return e->due_count + OF_VARYING * ahead > CROWDED ? 2 : e->scales->asked->radau_nodes;
 }
 
 static bool is_same_time(double t, double other) {
@@ -50,7 +51,7 @@ static outcome add_break(echoes *e, const term_list *terms, live_break added) {
     for (const argument *at = t->arguments; at && at < t->arguments + t->argument_count; at++) {
       double smoothness = larger(added.smoothness + at->gain, 0);
       bool lags = at->given.kind == DE3_ARGUMENT_LAG && at->given.value > 0;
-      if (smoothness >= smooth_enough(e) || !(lags || is_varying(at)))
+      if (smoothness >= smooth_enough(e, at) || !(lags || is_varying(at)))
         continue;
       lives = true;
       instant exact = instant_plus(added.exact, lags ? at->given.value : 0);

@@ -1,6 +1,6 @@
 /* z = an integral between any limits, whose kernel may read the variables at s, at t - s and at t.
- * Stretches that read none of the panel's unknowns make the base. The others are integrated for each
- * iterate, and stay as far refined as any iterate has needed. */
+ * Stretches that read none of the panel's unknowns make the base. The others are integrated for
+ * each iterate, and stay as far refined as any iterate has needed. */
 #include "solvers/engine/memory/stretch.h"
 
 static outcome prepare(term *t, const sorted_list *bounds) {
@@ -9,11 +9,22 @@ static outcome prepare(term *t, const sorted_list *bounds) {
   const plan *plan = t->context->plan;
   const system_memory *given = t->is->given;
   bool general = given->memory.kind == DE3_KERNEL_GENERAL;
-  size_t copies = 1 + !!(given->limits.flags & DE3_LIMITS_MIRRORED) + !!(given->limits.flags & DE3_LIMITS_PRESENT);
+  size_t copies = 1 + !!(given->limits.flags & DE3_LIMITS_MIRRORED) +
+                  !!(given->limits.flags & DE3_LIMITS_PRESENT);
   own->term = t;
-  own->kernel = (kernel){given->memory, t->context, t->context->batch, general, general || given->memory.kind == DE3_KERNEL_PAIR, .rows = general ? t->is->width : 1, copies * plan->variables};
-  own->stored = (trajectory){.memory.budget = t->context->books->memory.budget, .n = plan->variables};
+  own->kernel = (kernel){given->memory,
+                         t->context,
+                         t->context->batch,
+                         general,
+                         general || given->memory.kind == DE3_KERNEL_PAIR,
+                         .rows = general ? t->is->width : 1,
+                         copies * plan->variables};
+  own->stored =
+      (trajectory){.memory.budget = t->context->books->memory.budget, .n = plan->variables};
   double gain = plan->first_kind ? 0 : 1; /* or more, but the integrand may hold any variable */
+  const double without_feedback = 5;      /* only the data's own breaks need an echo */
+  if ((given->limits.flags & (DE3_LIMITS_NO_STATE | DE3_LIMITS_MIRRORED)) == DE3_LIMITS_NO_STATE)
+    gain = without_feedback;
   own->limits[0] = (argument){given->limits.lower, true, .gain = gain};
   own->limits[1] = (argument){given->limits.upper, true, .gain = gain};
   t->arguments = own->limits;
@@ -62,7 +73,8 @@ static outcome open_panel(term *t, const collocation *at) {
 static bool copy_live(limited_term *own, size_t first, size_t count) {
   own->pending.count = 0;
   for (size_t k = 0; k < own->live.count; k++)
-    if (stretch_at(&own->live, k)->node - first < count && !push_stretch(own, &own->pending, stretch_at(&own->live, k)))
+    if (stretch_at(&own->live, k)->node - first < count &&
+        !push_stretch(own, &own->pending, stretch_at(&own->live, k)))
       return false;
   return true;
 }
@@ -74,23 +86,28 @@ static outcome evaluate(term *t, const collocation *at) {
     return FINE;
   stretch_list refined = own->refined;
   refined.count = 0;
-  outcome result = copy_live(own, 0, at->m) ? de3i_integrate_stretches(own, at, t->result, &refined) : FATAL;
+  outcome result =
+      copy_live(own, 0, at->m) ? de3i_integrate_stretches(own, at, t->result, &refined) : FATAL;
   own->refined = result == FINE ? own->live : refined;
   own->live = result == FINE ? refined : own->live;
   return result;
 }
 
-/* For each node that was linearised, component and variable: a row of m, and then its mean slope. */
+/* For each node that was linearised, component and variable: a row of m, and then its mean slope.
+ */
 static double *row_of(const term *t, size_t node, size_t component, size_t variable) {
   const limited_term *own = t->state;
-  return (double *)t->slopes.data + ((node * t->is->width + component) * own->stored.n + variable) * own->stride;
+  return (double *)t->slopes.data +
+         ((node * t->is->width + component) * own->stored.n + variable) * own->stride;
 }
 
 /* Adds one stretch's slopes by the variables at s (0), at t - s (1) or at t (2). */
-static void add_slopes(term *t, const collocation *at, const stretch *part, size_t first, int where, const double *slopes) {
+static void add_slopes(term *t, const collocation *at, const stretch *part, size_t first, int where,
+                       const double *slopes) {
   limited_term *own = t->state;
   const basis *rule = rule_of(own, part);
-  double x[MOST_DE_NODES], rest[MOST_DE_NODES], summands[MOST_DE_NODES], *spread = own->scratch.data;
+  double x[MOST_DE_NODES], rest[MOST_DE_NODES], summands[MOST_DE_NODES],
+      *spread = own->scratch.data;
   if (where < 2)
     de3i_place_on_panel(own, at, part, where, x, rest);
   for (size_t r = 0; r < t->is->width; r++)
@@ -110,15 +127,19 @@ static void add_slopes(term *t, const collocation *at, const stretch *part, size
     }
 }
 
-static outcome linearise(term *t, const collocation *at, size_t first, size_t count, const double *x) {
+static outcome linearise(term *t, const collocation *at, size_t first, size_t count,
+                         const double *x) {
   enum { MOST_VALUES = 1 << 16 }; /* a batch stays in the cache */
   (void)x;
   limited_term *own = t->state;
   arena *memory = &t->context->books->memory;
   unsigned flags = limits_of(own)->flags;
   size_t size = count * t->is->width * own->stored.n * (at->m + 1);
-  size_t most = (size_t)clamp(MOST_VALUES / (double)(MAX_POLYNOMIAL_NODES * t->is->width * own->kernel.variables), 1, STRETCH_BATCH);
-  if (!reserve_doubles(memory, &t->slopes, size) || !reserve_doubles(memory, &own->scratch, at->m) || !copy_live(own, first, count))
+  size_t most = (size_t)clamp(
+      MOST_VALUES / (double)(MAX_POLYNOMIAL_NODES * t->is->width * own->kernel.variables), 1,
+      STRETCH_BATCH);
+  if (!reserve_doubles(memory, &t->slopes, size) ||
+      !reserve_doubles(memory, &own->scratch, at->m) || !copy_live(own, first, count))
     return FATAL;
   row_fill(size, 0, t->slopes.data);
   t->linearised = count;
@@ -127,7 +148,8 @@ static outcome linearise(term *t, const collocation *at, size_t first, size_t co
   while (own->pending.count && result == FINE) {
     stretch batch[STRETCH_BATCH];
     const double *slopes = NULL;
-    size_t taken = de3i_take_stretches(own, most, batch), copy = own->stored.n * taken * rule_of(own, batch)->m;
+    size_t taken = de3i_take_stretches(own, most, batch),
+           copy = own->stored.n * taken * rule_of(own, batch)->m;
     result = de3i_stretch_slopes(own, at, taken, batch, &slopes);
     for (size_t b = 0; b < taken && result == FINE; b++) {
       const double *own_slopes = slopes + b * rule_of(own, batch)->m;
@@ -135,7 +157,8 @@ static outcome linearise(term *t, const collocation *at, size_t first, size_t co
         if (batch[b].sources[where] == ON_PANEL)
           add_slopes(t, at, batch + b, first, where, own_slopes + (size_t)where * copy);
       if (flags & DE3_LIMITS_PRESENT)
-        add_slopes(t, at, batch + b, first, 2, own_slopes + (flags & DE3_LIMITS_MIRRORED ? 2 : 1) * copy);
+        add_slopes(t, at, batch + b, first, 2,
+                   own_slopes + (flags & DE3_LIMITS_MIRRORED ? 2 : 1) * copy);
     }
   }
   return result;
@@ -152,20 +175,26 @@ static double slope(const term *t, size_t component, size_t variable) {
   return row_of(t, t->linearised - 1, component, variable + 1)[-1];
 }
 
-/* A polynomial is far quicker to read than a sinc series, and smoother. It stands in for a DE3 panel
- * whose values it meets to the tolerance: on average, and within `at_worst` times that everywhere. */
-static bool fit_polynomial(limited_term *own, const collocation *at, const double *variables, stored_panel *p) {
+/* A polynomial is far quicker to read than a sinc series, and smoother. It stands in for a DE3
+ * panel whose values it meets to the tolerance: on average, and within `at_worst` times that
+ * everywhere. */
+static bool fit_polynomial(limited_term *own, const collocation *at, const double *variables,
+                           stored_panel *p) {
   const double at_worst = 100, rtol = own->term->context->asked->rtol;
   size_t n = own->stored.n;
-  double *values = p->values + 2 * n, *back = reserve_doubles(&own->term->context->books->memory, &own->scratch, at->m);
-  de3i_basis_interpolate(at->nodes, n, variables, p->nodes->m, p->nodes->x, p->nodes->rest, values, p->nodes->m);
+  double *values = p->values + 2 * n,
+         *back = reserve_doubles(&own->term->context->books->memory, &own->scratch, at->m);
+  de3i_basis_interpolate(at->nodes, n, variables, p->nodes->m, p->nodes->x, p->nodes->rest, values,
+                         p->nodes->m);
   for (size_t v = 0; back && v < n; v++) {
     const double *row = variables + v * at->m;
-    de3i_basis_interpolate(p->nodes, 1, values + v * p->nodes->m, at->m, at->nodes->x, at->nodes->rest, back, at->m);
+    de3i_basis_interpolate(p->nodes, 1, values + v * p->nodes->m, at->m, at->nodes->x,
+                           at->nodes->rest, back, at->m);
     for (size_t j = 0; j < at->m; j++)
       back[j] = fabs(back[j] - row[j]);
     double allowed = rtol * row_size(p->nodes->m, values + v * p->nodes->m);
-    if (!(row_dot(at->m, at->nodes->weight, back) <= allowed && row_size(at->m, back) <= at_worst * allowed))
+    if (!(row_dot(at->m, at->nodes->weight, back) <= allowed &&
+          row_size(at->m, back) <= at_worst * allowed))
       return false;
   }
   return back;
@@ -199,7 +228,13 @@ static outcome assume(term *t, arena *memory, const collocation *at, const doubl
   return FINE;
 }
 
-const term_kind de3i_limited_term = {sizeof(limited_term), .prepare = prepare, .release = release, .begin = begin, .open = open_panel, .evaluate = evaluate, .linearise = linearise, .block = block, .slope = slope, .commit = commit};
+const term_kind de3i_limited_term = {
+    sizeof(limited_term), .prepare = prepare,   .release = release,     .begin = begin,
+    .open = open_panel,   .evaluate = evaluate, .linearise = linearise, .block = block,
+    .slope = slope,       .commit = commit};
 
 /* With a limit after t, the variables at s are taken as known, as in a Fredholm term. */
-const term_kind de3i_ahead_term = {sizeof(limited_term), .prepare = prepare, .release = release, .begin = begin, .open = open_panel, .evaluate = evaluate, .linearise = linearise, .block = block, .slope = slope, .assume = assume};
+const term_kind de3i_ahead_term = {sizeof(limited_term),   .prepare = prepare, .release = release,
+                                   .begin = begin,         .open = open_panel, .evaluate = evaluate,
+                                   .linearise = linearise, .block = block,     .slope = slope,
+                                   .assume = assume};

@@ -8,6 +8,7 @@ typedef struct job {
   double *sums;
   stretch_list *kept;
   double tolerance, size; /* the latter is the largest integral of |K| over the nodes */
+  size_t refinements;     /* of stretches so far */
   double *values;         /* one for each component, of each stretch in the batch */
 } job;
 
@@ -159,10 +160,13 @@ static bool is_resolved(const job *j, const stretch *part, verdict found) {
   const double most_noise = 1e-7, of_atol = 1e-3;
   const term *t = j->own->term;
   const double atol = t->context->plan->row[t->is->row].atol * t->context->asked->atol_factor;
+  enum { MANY = 8 }; /* refinements for each node, after which what is far below atol is left */
   double spacing = limits_of(j->own)->spacing;
   if (spacing > 0 && part->length * node_gap(rule_of(j->own, part)->shape) > spacing &&
       part->length < t->context->books->length)
     return false;
+  if (j->refinements > MANY * j->at->m && found.error < of_atol * of_atol * atol)
+    return true;
   double shortest =
       larger(rounding_of(smaller(fabs(part->from.lag), fabs(part->from.s.hi))), 1e10 * TINY);
   return found.error <= j->tolerance * j->size ||
@@ -200,6 +204,7 @@ static outcome settle(job *j, stretch part, verdict found, const double *values)
     return result;
   if (!is_resolved(j, &part, found)) {
     part.is_part = true;
+    j->refinements++;
     if (part.by_de || !(part.rough_from || part.rough_to))
       return halve(j, part, found.error / (found.size + DBL_MIN)) ? FINE : FATAL;
     part.by_de = true;
@@ -245,8 +250,14 @@ outcome de3i_integrate_stretches(limited_term *own, const collocation *at, doubl
   if (!own->sizes)
     return FATAL;
   row_fill(at->m, 0, own->sizes);
-  job j = {
-      own, at, sums, kept, quadrature_tolerance(&own->kernel), own->known_size, own->sizes + at->m};
+  job j = {own,
+           at,
+           sums,
+           kept,
+           quadrature_tolerance(&own->kernel),
+           own->known_size,
+           0,
+           own->sizes + at->m};
   size_t most =
       (size_t)clamp(MOST_VALUES / (double)(MAX_POLYNOMIAL_NODES * (width + own->kernel.variables)),
                     1, STRETCH_BATCH);
