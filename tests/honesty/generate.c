@@ -2,6 +2,7 @@
 
 #include "tests/honesty/blind_spots/blind_spots.h"
 #include "tests/honesty/families/families.h"
+#include "tests/honesty/shapes/shapes.h"
 
 #include <float.h>
 #include <math.h>
@@ -13,7 +14,7 @@ static void write_below_rounding(trial *t);
 
 /* The seeds of each set go round its part of this table. The general set comes first, and ends with
  * the families that are not fair. */
-enum { GENERAL_FAMILIES = 23, FAIR_FAMILIES = GENERAL_FAMILIES - 2 };
+enum { GENERAL_FAMILIES = 23, FAIR_FAMILIES = GENERAL_FAMILIES - 2, BLIND_SPOT_FAMILIES = 16 };
 static const struct {
   const char *name;
   writer write;
@@ -57,6 +58,26 @@ static const struct {
     {"tail", write_tail},
     {"bounded", write_bounded},
     {"convergent", write_convergent},
+    {"delay-constant", write_constant_delays},
+    {"delay-tiny", write_tiny_delay},
+    {"delay-proportional", write_proportional_delay},
+    {"delay-vanishing", write_vanishing_delay},
+    {"delay-state", write_state_dependent_delay},
+    {"delay-jump", write_jump_at_start},
+    {"delay-incommensurate", write_incommensurate_delays},
+    {"delay-caputo", write_caputo_delay},
+    {"delay-neutral", write_neutral_delay},
+    {"delay-stiff", write_stiff_delay},
+    {"delay-algebraic", write_algebraic_delay},
+    {"window-smooth", write_smooth_window},
+    {"window-singular", write_singular_window},
+    {"infinite-past", write_infinite_past},
+    {"limits-ahead", write_limits_ahead},
+    {"backward", write_backward},
+    {"autoconvolution", write_autoconvolution},
+    {"nested", write_nested},
+    {"present-value", write_present_value},
+    {"variable-order", write_variable_order},
 };
 
 size_t family_count(void) {
@@ -70,7 +91,10 @@ const char *family_name(size_t family) {
 size_t family_of(unsigned long seed) {
   if (seed < FIRST_BLIND_SPOT)
     return seed % GENERAL_FAMILIES;
-  return GENERAL_FAMILIES + (seed - FIRST_BLIND_SPOT) % (family_count() - GENERAL_FAMILIES);
+  if (seed < FIRST_SHAPE)
+    return GENERAL_FAMILIES + (seed - FIRST_BLIND_SPOT) % BLIND_SPOT_FAMILIES;
+  size_t earlier = GENERAL_FAMILIES + BLIND_SPOT_FAMILIES;
+  return earlier + (seed - FIRST_SHAPE) % (family_count() - earlier);
 }
 
 /* Any fair problem, on an interval so far from 0 that rounding t may exceed the tolerance. */
@@ -121,7 +145,7 @@ static void draw_tolerance(trial *t, bool far) {
 }
 
 static void draw_times(trial *t) {
-  if (chance(t, 0.4))
+  if (chance(t, 0.4) && !t->steep_echoes)
     return;
   t->at[t->times++] = t->b;
   if (chance(t, 0.15))

@@ -4,8 +4,9 @@
 
 #include "tests/honesty/trial.h"
 
-/* Seeds from here on belong to the set of blind spots, and those below to the general set. */
+/* The first seeds of the later sets. Those below belong to the general set. */
 #define FIRST_BLIND_SPOT 1000000UL
+#define FIRST_SHAPE 2000000UL
 
 size_t family_count(void);
 const char *family_name(size_t family);

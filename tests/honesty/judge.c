@@ -68,19 +68,26 @@ static long double true_value(const hearing *h, size_t unknown, double time) {
   return reference_value(&h->reference, de3_problem_name(h->problem, unknown), time);
 }
 
+/* Whether the solve, in its own direction, comes to that time no later than to the other. */
+static bool is_reached_by(const hearing *h, double time, double other) {
+  return de3_solution_backward(h->solution) ? time >= other : time <= other;
+}
+
 static void compare_at(hearing *h, double time) {
   const trial *t = h->trial;
   outcome *o = h->outcome;
   double y[MOST_UNKNOWNS];
-  if (o->status != DE3_OK && !(time <= de3_solution_end(h->solution)))
+  if (o->status != DE3_OK && !is_reached_by(h, time, de3_solution_end(h->solution)))
     return;
   if (t->ends && (time - t->a) / t->length > t->good_until - END_MARGIN)
     return;
-  bool promised = o->status == DE3_OK || time <= de3_solution_valid_until(h->solution);
+  bool promised =
+      o->status == DE3_OK || is_reached_by(h, time, de3_solution_valid_until(h->solution));
+  double from_start = de3_solution_backward(h->solution) ? t->b - time : time - t->a;
   de3_solution_eval(h->solution, 1, &time, y);
   for (size_t i = 0; i < de3_solution_size(h->solution); i++) {
     /* The one place where a success may withhold a value; any number that it gives there counts. */
-    if (isnan(y[i]) && !t->times && time > t->a && time - t->a < 1e-15 * t->length)
+    if (isnan(y[i]) && !t->times && from_start > 0 && from_start < 1e-15 * t->length)
       continue;
     long double truth = true_value(h, i, time);
     double error = (double)fabsl(y[i] - truth);

@@ -1,5 +1,5 @@
 /* The honesty test: on seeded problems with known solutions, no success may have a true error above
- * 10 times the tolerance, and 98% of the fair problems must be solved. In the set of blind spots,
+ * 10 times the tolerance, and 98% of the fair problems must be solved. In the later sets,
  * what a failure says is judged too: see faults.h. */
 #include "tests/honesty/generate.h"
 #include "tests/honesty/report.h"
@@ -10,7 +10,8 @@
 
 static const char usage[] =
     "usage: honesty [OPTION]...\n"
-    "  --set NAME       general, the default, or blind-spots: the seeds from 1000000 on\n"
+    "  --set NAME       general, the default; blind-spots, from seed 1000000; shapes, from "
+    "2000000\n"
     "  --count N        the number of seeds; 2300 by default\n"
     "  --first SEED     the first of them, or its place in the set; 0 by default\n"
     "  --family NAME    only the seeds of families whose name starts so\n"
@@ -20,9 +21,9 @@ static const char usage[] =
     "  --print SEED     print that problem with its flags for `de3 solve`, and stop\n";
 
 typedef struct request {
-  unsigned long first, count, patience;
+  unsigned long first, count, patience, first_of_set;
   const char *family;
-  bool list, all, print, blind_spots;
+  bool list, all, print;
 } request;
 
 static bool read_number(const char *word, unsigned long *number) {
@@ -37,8 +38,10 @@ static bool read_value(const char *flag, const char *value, request *r) {
     return true;
   }
   if (strcmp(flag, "--set") == 0) {
-    r->blind_spots = strcmp(value, "blind-spots") == 0;
-    return r->blind_spots || strcmp(value, "general") == 0;
+    r->first_of_set = strcmp(value, "blind-spots") == 0 ? FIRST_BLIND_SPOT
+                      : strcmp(value, "shapes") == 0    ? FIRST_SHAPE
+                                                        : 0;
+    return r->first_of_set || strcmp(value, "general") == 0;
   }
   r->print |= strcmp(flag, "--print") == 0;
   if (strcmp(flag, "--first") == 0 || strcmp(flag, "--print") == 0)
@@ -59,8 +62,8 @@ static bool read_request(char **words, request *r) {
     else
       return false;
   }
-  if (r->blind_spots && r->first < FIRST_BLIND_SPOT)
-    r->first += FIRST_BLIND_SPOT;
+  if (r->first < r->first_of_set)
+    r->first += r->first_of_set;
   return true;
 }
 

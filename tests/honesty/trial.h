@@ -23,12 +23,13 @@ typedef struct trial {
   callable callable; /* if it has names, it is solved in place of the text */
 
   /* What the family knows of its problem: */
-  double condition; /* how much rounding in the data is amplified, relative to S */
-  double phase;     /* radians, or e-foldings, over the interval */
-  double steepness; /* the largest rate of change of the data in x, if above `phase` */
-  bool positive;    /* the solution stays near S, so that atol may be far below rtol S */
-  bool unbounded;   /* the solution is infinite at a */
-  size_t marks;     /* places where the data are rough: c1 and c2 in the text */
+  double condition;  /* how much rounding in the data is amplified, relative to S */
+  double phase;      /* radians, or e-foldings, over the interval */
+  double steepness;  /* the largest rate of change of the data in x, if above `phase` */
+  bool positive;     /* the solution stays near S, so that atol may be far below rtol S */
+  bool unbounded;    /* the solution is infinite at a */
+  bool steep_echoes; /* rounding t matters at many breaks, so only output times are judged */
+  size_t marks;      /* places where the data are rough: c1 and c2 in the text */
   double mark[MOST_MARKS];
   bool declared; /* they are given as breaks */
   bool fair;     /* double precision can reach the tolerance */
