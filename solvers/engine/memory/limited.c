@@ -105,6 +105,8 @@ static double *row_of(const term *t, size_t node, size_t component, size_t varia
 static void add_slopes(term *t, const collocation *at, const stretch *part, size_t first, int where,
                        const double *slopes) {
   limited_term *own = t->state;
+  /* A slope may be singular where the integrand is not, and would make any step look converged. */
+  const double at_an_end = 10;
   const basis *rule = rule_of(own, part);
   double x[MOST_DE_NODES], rest[MOST_DE_NODES], summands[MOST_DE_NODES],
       *spread = own->scratch.data;
@@ -114,8 +116,9 @@ static void add_slopes(term *t, const collocation *at, const stretch *part, size
     for (size_t v = 0; v < own->stored.n; v++) {
       const double *k = slopes + (r * own->kernel.variables + v) * own->kernel.batch->count;
       double *row = row_of(t, part->node - first, r, v), sum = 0;
+      double most = part->by_de ? INFINITY : at_an_end * row_size(rule->m - 2, k + 1);
       for (size_t q = 0; q < rule->m; q++)
-        sum += summands[q] = part->sign * part->length * rule->weight[q] * k[q];
+        sum += summands[q] = part->sign * part->length * rule->weight[q] * clamp(k[q], -most, most);
       row[at->m] += sum / at->nodes->x[part->node];
       row[part->node] += where == 2 ? sum : 0;
       if (where == 2 || row_size(rule->m, summands) == 0)

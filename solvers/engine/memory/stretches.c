@@ -75,8 +75,9 @@ static approach towards_end(const job *j, const stretch *part, const double *k, 
  * perturbed pass errs by its doubt. Returns that doubt. */
 static double close_end(const job *j, approach in, double *summands, verdict *found,
                         double *alternating) {
-  const double negligible = 1e-3 * j->tolerance * j->size;
   const basis_shape *grid = &j->own->de.shape;
+  const double size = larger(j->size, fabs(summands[grid->left * in.step])),
+               negligible = 1e-3 * j->tolerance * size;
   size_t m = (size_t)grid->m;
   if (in.count == m && !(fabs(summands[(ptrdiff_t)(m - 1) * in.step]) > negligible))
     return 0;
@@ -84,11 +85,11 @@ static double close_end(const job *j, approach in, double *summands, verdict *fo
   for (size_t q = beyond.last + 1; q < m; q++)
     summands[(ptrdiff_t)q * in.step] = 0;
   found->diverges |= beyond.order < LEAST_ORDER && in.rounding == 0;
-  de_sums more =
-      de3i_continue_sum(grid->h, fabs((double)beyond.last - grid->left) * grid->h, beyond.order);
+  de_sums more = de3i_continue_sum(grid->h, fabs((double)beyond.last - grid->left) * grid->h,
+                                   larger(beyond.order, LEAST_ORDER));
   double last = summands[(ptrdiff_t)beyond.last * in.step], mass = last * more.mass;
   term_context *c = j->own->term->context;
-  c->books->barely_integrable |= fabs(mass) * beyond.doubt > j->tolerance * j->size;
+  c->books->barely_integrable |= fabs(mass) * beyond.doubt > j->tolerance * size;
   *alternating += (beyond.last % 2 ? -1 : 1) * last * more.alternating;
   summands[(ptrdiff_t)m * in.step] = mass * (1 + c->asked->perturbed * beyond.doubt);
   return fabs(mass) * beyond.doubt;
@@ -116,17 +117,28 @@ static void by_de(const job *j, const stretch *part, const double *k, double *va
   found->error += larger(fabs(alternating) - doubt, 0) / COARSE_MARGIN;
 }
 
+/* One that ends just short of t is halved in the logarithm of the lag, as a singular kernel needs.
+ */
 static bool halve(const job *j, stretch part, double relative) {
+  const double steep = 100; /* a DE rule copes with a singular point that many lengths nearer */
   stretch_list *pending = &j->own->pending;
   part.stalls =
       3 * relative > 2 * part.before && !part.rough_from && !part.rough_to ? part.stalls + 1 : 0;
   part.before = relative;
-  part.length /= 2;
   part.by_de = false;
+  bool behind = part.to.lag >= 0;
+  double near = behind ? part.to.lag : -part.from.lag;
+  bool in_ratio =
+      near > 0 && part.length > steep * near && (behind ? part.rough_to : part.rough_from);
+  double inner = in_ratio ? sqrt(near) * sqrt(part.length) : part.length / 2;
   stretch second = part;
-  double lag = part.to.lag >= 0 ? part.to.lag + part.length : part.from.lag - part.length;
-  part.to = second.from = (cut){instant_plus(part.from.s, part.length), lag};
-  part.rough_to = second.rough_from = false;
+  second.length = behind ? inner : part.length - inner;
+  part.length = behind ? part.length - inner : inner;
+  instant s = part.length <= second.length ? instant_plus(part.from.s, part.length)
+                                           : instant_plus(second.to.s, -second.length);
+  part.to = second.from = (cut){s, behind ? near + inner : -(near + inner)};
+  part.rough_to = in_ratio && behind;
+  second.rough_from = in_ratio && !behind;
   return push_stretch(j->own, pending, &part) && push_stretch(j->own, pending, &second);
 }
 
@@ -165,6 +177,8 @@ static bool is_resolved(const job *j, const stretch *part, verdict found) {
   if (spacing > 0 && part->length * node_gap(rule_of(j->own, part)->shape) > spacing &&
       part->length < t->context->books->length)
     return false;
+  if (j->kept && found.size == 0 && !part->by_de && part->rough_to && part->to.lag == 0)
+    return false; /* a first guess of 0 hides a singular kernel, which its slopes will still have */
   if (j->refinements > MANY * j->at->m && found.error < of_atol * of_atol * atol)
     return true;
   double shortest =
@@ -237,13 +251,15 @@ static outcome run_batch(job *j, size_t count, const stretch *batch) {
 
 outcome de3i_integrate_stretches(limited_term *own, const collocation *at, double *sums,
                                  stretch_list *kept) {
-  enum {
-    MOST_VALUES = 1 << 16,
-    REFINEMENTS = 4000
-  }; /* a batch stays in the cache; for each node */
+  enum { MOST_VALUES = 1 << 16 }; /* a batch stays in the cache */
+  /* For each node. On the panel itself that covers a jump, and a shorter panel cures the rest. */
+  const size_t refinements = kept ? 120 : 4000;
   const term *t = own->term;
   ledger *books = t->context->books;
-  size_t width = t->is->width, budget = 50 * own->pending.count + REFINEMENTS * at->m;
+  size_t width = t->is->width,
+         budget =
+             (kept && !(limits_of(own)->flags & DE3_LIMITS_PRESENT) ? 2 : 30) * own->pending.count +
+             refinements * at->m;
   double spacing = limits_of(own)->spacing;
   budget += spacing > 0 ? (size_t)smaller(books->length / spacing, 1e9) * at->m : 0;
   own->sizes = reserve_doubles(&books->memory, &own->size_storage, at->m + STRETCH_BATCH * width);
