@@ -15,7 +15,8 @@ typedef struct cutter {
 /* to - from. Two doubles hold a place next to t only so far. */
 static double distance(cut from, cut to) {
   const double near = 1e-12;
-  return larger(fabs(from.lag), fabs(to.lag)) < near * fabs(from.s.hi) ? from.lag - to.lag : instant_gap(from.s, to.s);
+  return larger(fabs(from.lag), fabs(to.lag)) < near * fabs(from.s.hi) ? from.lag - to.lag
+                                                                       : instant_gap(from.s, to.s);
 }
 
 static int ascending(const void *first, const void *second) {
@@ -26,7 +27,8 @@ static int ascending(const void *first, const void *second) {
 instant de3i_mirrored(const limited_term *own, instant t, cut place) {
   instant mirror = instant_at(limits_of(own)->mirror);
   double from_mirror = instant_gap(mirror, place.s);
-  return fabs(from_mirror) < fabs(place.lag) ? instant_plus(t, -from_mirror) : instant_plus(mirror, place.lag);
+  return fabs(from_mirror) < fabs(place.lag) ? instant_plus(t, -from_mirror)
+                                             : instant_plus(mirror, place.lag);
 }
 
 static cut cut_at(const cutter *c, instant s) {
@@ -38,7 +40,10 @@ static cut cut_at_lag(const cutter *c, double lag) {
 }
 
 static void add_cut(cutter *c, cut place) {
-  cut *cuts = distance(c->low, place) > 0 && distance(place, c->high) > 0 ? de3i_buffer_reserve(&c->own->term->context->books->memory, &c->own->cuts, c->count + 2, sizeof *cuts) : NULL;
+  cut *cuts = distance(c->low, place) > 0 && distance(place, c->high) > 0
+                  ? de3i_buffer_reserve(&c->own->term->context->books->memory, &c->own->cuts,
+                                        c->count + 2, sizeof *cuts)
+                  : NULL;
   if (cuts)
     cuts[c->count++] = place;
 }
@@ -47,12 +52,15 @@ static void add_cut(cutter *c, cut place) {
 static void add_edge(cutter *c, instant time, bool mirrored) {
   cut place = cut_at(c, time);
   if (mirrored)
-    place = (cut){de3i_mirrored(c->own, c->t, place), instant_gap(instant_at(limits_of(c->own)->mirror), time)};
+    place = (cut){de3i_mirrored(c->own, c->t, place),
+                  instant_gap(instant_at(limits_of(c->own)->mirror), time)};
   add_cut(c, place);
 }
 
-static void add_bounds(cutter *c, const sorted_list *bounds, instant from, instant to, bool mirrored) {
-  for (size_t k = count_below(bounds->count, bounds->at, from.hi); k < bounds->count && bounds->at[k] <= to.hi; k++)
+static void add_bounds(cutter *c, const sorted_list *bounds, instant from, instant to,
+                       bool mirrored) {
+  for (size_t k = count_below(bounds->count, bounds->at, from.hi);
+       k < bounds->count && bounds->at[k] <= to.hi; k++)
     add_edge(c, instant_at(bounds->at[k]), mirrored);
 }
 
@@ -66,7 +74,8 @@ static void add_edges(cutter *c, bool mirrored, bool is_read) {
   if (!is_read)
     return;
   add_edge(c, c->at->span.start, mirrored);
-  for (size_t k = de3i_panel_at(path, from); k < path->count && trajectory_panel(path, k)->start.hi <= to.hi; k++)
+  for (size_t k = de3i_panel_at(path, from);
+       k < path->count && trajectory_panel(path, k)->start.hi <= to.hi; k++)
     add_edge(c, trajectory_panel(path, k)->start, mirrored);
 }
 
@@ -87,14 +96,26 @@ static bool add_stretch(const cutter *c, cut from, cut to, double sign, int onwa
   cut middle = {instant_plus(from.s, length / 2), to.lag + length / 2};
   bool here = instant_gap(c->at->span.start, middle.s) >= 0 && middle.lag >= 0;
   span segment = here ? c->at->span : de3i_segment_at(own->term->context->past, middle.s);
-  stretch part = {from, to, length, sign, segment.left, segment.right, {NOT_READ, NOT_READ}, c->node, onward >= 0, onward <= 0, .onward = onward, .before = INFINITY};
+  stretch part = {from,
+                  to,
+                  length,
+                  sign,
+                  segment.left,
+                  segment.right,
+                  {NOT_READ, NOT_READ},
+                  c->node,
+                  onward >= 0,
+                  onward <= 0,
+                  .onward = onward,
+                  .before = INFINITY};
   if (!(flags & DE3_LIMITS_NO_STATE))
     part.sources[0] = source_at(c, middle.s);
   if (flags & DE3_LIMITS_MIRRORED)
     part.sources[1] = source_at(c, de3i_mirrored(own, c->t, middle));
   if (!own->stored.count && (part.sources[0] >= 0 || part.sources[1] >= 0))
     return true; /* nothing is assumed yet */
-  bool live = (flags & DE3_LIMITS_PRESENT) || part.sources[0] == ON_PANEL || part.sources[1] == ON_PANEL;
+  bool live =
+      (flags & DE3_LIMITS_PRESENT) || part.sources[0] == ON_PANEL || part.sources[1] == ON_PANEL;
   return push_stretch(own, live ? &own->live : &own->pending, &part);
 }
 
@@ -104,16 +125,24 @@ static outcome keep_known(const cutter *c, cut *place, bool mirrored) {
   const past *behind = c->own->term->context->past;
   const de3_system *system = behind->plan->system;
   bool ahead = c->own->term->kind->assume;
-  instant time = mirrored && isfinite(place->lag) ? de3i_mirrored(c->own, c->t, *place) : mirrored ? instant_at(place->lag) : place->s;
-  double beyond = instant_gap(ahead ? instant_at(system->b) : c->t, time), rounding = argument_rounding(system->a, c->t.hi);
+  instant time = mirrored && isfinite(place->lag) ? de3i_mirrored(c->own, c->t, *place)
+                 : mirrored                       ? instant_at(place->lag)
+                                                  : place->s;
+  double beyond = instant_gap(ahead ? instant_at(system->b) : c->t, time),
+         rounding = argument_rounding(larger(fabs(system->a), ahead * fabs(system->b)), c->t.hi);
   double before = system->history ? 0 : instant_gap(time, instant_at(system->a));
   if (before > rounding)
     return de3i_fail_for_history(behind, c->t.hi);
   if (beyond > rounding)
-    return de3i_fail(behind->books, DE3_NO_SOLUTION, "at %s an integral reads an unknown after %s", de3i_place(behind->books, c->t.hi).text, ahead ? "the end of the interval" : "the present, and its limits were not declared to be ahead");
+    return de3i_fail(behind->books, DE3_NO_SOLUTION, "at %s an integral reads an unknown after %s",
+                     de3i_place(behind->books, c->t.hi).text,
+                     ahead ? "the end of the interval"
+                           : "the present, and its limits were not declared to be ahead");
   if (before > 0 || beyond > 0) {
     instant edge = before > 0 ? instant_at(system->a) : ahead ? instant_at(system->b) : c->t;
-    *place = mirrored ? (cut){de3i_mirrored(c->own, c->t, cut_at(c, edge)), instant_gap(instant_at(limits_of(c->own)->mirror), edge)} : cut_at(c, edge);
+    *place = mirrored ? (cut){de3i_mirrored(c->own, c->t, cut_at(c, edge)),
+                              instant_gap(instant_at(limits_of(c->own)->mirror), edge)}
+                      : cut_at(c, edge);
   }
   return FINE;
 }
@@ -142,7 +171,8 @@ static bool open_ends(cutter *c, double sign) {
     room = add_stretch(c, cut_at(c, instant_plus(c->low.s, -first_length)), c->low, sign, -1);
   }
   if (isinf(c->high.lag)) {
-    double edge = larger(larger(system->b, c->t.hi + reach), c->t.hi + limits_of(c->own)->mirror - behind->history_bounds.at[0]);
+    double edge = larger(larger(system->b, c->t.hi + reach),
+                         c->t.hi + limits_of(c->own)->mirror - behind->history_bounds.at[0]);
     c->high = edge > c->low.s.hi ? cut_at(c, instant_at(edge)) : c->low;
     room &= add_stretch(c, c->high, cut_at(c, instant_plus(c->high.s, first_length)), sign, 1);
   }
@@ -154,7 +184,8 @@ outcome de3i_cut_range(limited_term *own, const collocation *at, size_t node) {
   unsigned flags = limits_of(own)->flags;
   cutter c = {own, at, node, .t = node_time(at, node)};
   cut ends[2];
-  if (find_limit(&c, own->limits, ends) != FINE || find_limit(&c, own->limits + 1, ends + 1) != FINE)
+  if (find_limit(&c, own->limits, ends) != FINE ||
+      find_limit(&c, own->limits + 1, ends + 1) != FINE)
     return FATAL;
   double length = distance(ends[0], ends[1]), sign = copysign(1, length);
   if (!(fabs(length) > 0))
@@ -169,7 +200,8 @@ outcome de3i_cut_range(limited_term *own, const collocation *at, size_t node) {
   add_cut(&c, (cut){c.t, 0});
   for (size_t k = 0; k < 2 * system->rough_lag_count; k++)
     add_cut(&c, cut_at_lag(&c, (k % 2 ? -1 : 1) * system->rough_lags[k / 2]));
-  cut *cuts = de3i_buffer_reserve(&own->term->context->books->memory, &own->cuts, c.count + 1, sizeof *cuts);
+  cut *cuts = de3i_buffer_reserve(&own->term->context->books->memory, &own->cuts, c.count + 1,
+                                  sizeof *cuts);
   if (!cuts)
     return FATAL;
   qsort(cuts, c.count, sizeof *cuts, ascending);

@@ -224,11 +224,26 @@ static bool is_lost_at_start(const plan *plan, double valid_until) {
   return valid_until - a < roundings + cancelled;
 }
 
+/* A delay sustains waves, and errors in their phase add up from one to the next. Over many delays a
+ * tighter first pass is cheaper than a third one. */
+static double first_factor(const term_list *terms, double length) {
+  const double few_delays = 100, tightest = 10;
+  double lag = 0;
+  for (const term *t = terms->first; t < terms->end; t++)
+    for (size_t k = 0; k < t->argument_count; k++)
+      if (t->arguments[k].given.kind == DE3_ARGUMENT_LAG)
+        lag = larger(lag, t->arguments[k].given.value);
+  return FIRST_FACTOR / (lag > 0 ? clamp(length / (few_delays * lag), 1, tightest) : 1);
+}
+
 void de3i_solve_to_tolerance(const pass *model, de3_solution *solution) {
   bool checked = model->plan->options->global_check;
-  series so_far = {model,        de3i_driver(&model->panel->terms),
-                   model->books, .factor = checked ? FIRST_FACTOR : 1,
-                   INFINITY,     INFINITY};
+  series so_far = {model,
+                   de3i_driver(&model->panel->terms),
+                   model->books,
+                   .factor = checked ? first_factor(&model->panel->terms, model->books->length) : 1,
+                   INFINITY,
+                   INFINITY};
   double local_error = 0;
   de3_status status = run_pass(&so_far, &solution->answer, &local_error);
   if (!checked && solution->answer.count)
