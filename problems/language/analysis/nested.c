@@ -1,5 +1,6 @@
 /* An inner integral that depends on one outer variable is a function of that variable alone. So it
  * becomes a hidden unknown, which the outer integral reads. */
+#include "problems/language/analysis/products.h"
 #include "problems/language/analysis/shapes.h"
 
 /* The outer time that the expressions depend on: NULL for none, or `own` itself for several. */
@@ -52,6 +53,30 @@ static de3i_expr primitive_at(de3i_draft *draft, de3i_typed_integral in, de3i_ex
   return de3i_unknown_at(draft, de3i_hide(draft, primitive, in.place), 0, limit, in.place);
 }
 
+/* A kernel such as (t - r)^2 or exp(r - t) opens into products, whose functions of t go outside.
+ * NULL if it does not. */
+static de3i_expr integrate_opened(de3i_draft *draft, de3i_typed_integral in, de3i_expr variable) {
+  de3i_graph *graph = &draft->graph;
+  if (!(in.integrand->depends & (ON_T | ON_OUTER)))
+    return NULL;
+  de3i_expr sum = graph->zero;
+  for (const de3i_product *x = de3i_expand(graph, in.integrand, EXPAND_KERNEL, &draft->reading); x;
+       x = x->next) {
+    const de3i_expr *f = x->factors;
+    if (x->power != 0 || f[FACTOR_LAG] != graph->one || f[FACTOR_PAIR] != graph->one ||
+        f[FACTOR_GENERAL] != graph->one || f[FACTOR_TANGLED] != graph->one)
+      return NULL;
+    de3i_expr outside = de3i_multiply(graph, de3i_multiply(graph, f[FACTOR_T], f[FACTOR_OUTER]),
+                                      de3i_unary(graph, OP_EXP, x->t_exponent));
+    in.integrand = de3i_multiply(graph, de3i_multiply(graph, f[FACTOR_S], f[FACTOR_INNER]),
+                                 de3i_unary(graph, OP_EXP, x->s_exponent));
+    sum = de3i_add(graph, sum,
+                   de3i_multiply(graph, de3i_scale(graph, x->coefficient, outside),
+                                 de3i_integrate_inner(draft, in, variable)));
+  }
+  return sum;
+}
+
 de3i_expr de3i_integrate_inner(de3i_draft *draft, de3i_typed_integral in, de3i_expr variable) {
   de3i_graph *graph = &draft->graph;
   de3i_expr time = outer_time(graph, 3, (de3i_expr[]){in.integrand, in.lower, in.upper}, variable),
@@ -66,6 +91,9 @@ de3i_expr de3i_integrate_inner(de3i_draft *draft, de3i_typed_integral in, de3i_e
     int hidden = de3i_hide(draft, integrate_in(draft, in, variable, time), in.place);
     return de3i_multiply(graph, outside, de3i_unknown_at(draft, hidden, 0, time, in.place));
   }
+  de3i_expr opened = integrate_opened(draft, in, variable);
+  if (opened)
+    return de3i_multiply(graph, outside, opened);
   if (outer_time(graph, 1, &in.integrand, variable))
     de3i_reject(graph->job, in.place,
                 "this inner integral depends on two outer variables at once, which is not "

@@ -1,6 +1,6 @@
-/* A kernel such as exp(-((t - s - 1)^2 + (t + s - 3)^2)/d^2) is a spot in the plane, which no section
- * at a fixed t need cross. Newton's method finds the top of its exponent, and breaks at that t and
- * that s put nodes on it. */
+/* A kernel such as exp(-((t - s - 1)^2 + (t + s - 3)^2)/d^2) is a spot in the plane, which no
+ * section at a fixed t need cross. Newton's method finds the top of its exponent, and breaks at
+ * that t and that s put nodes on it. */
 #include "problems/language/algebra/derivative.h"
 #include "problems/language/analysis/analysis.h"
 
@@ -27,7 +27,12 @@ static de3i_expr slope_by(de3i_graph *graph, de3i_expr x, de3i_expr time) {
 
 static surface surface_of(de3i_graph *graph, de3i_expr x) {
   de3i_expr by_t = slope_by(graph, x, graph->t), by_s = slope_by(graph, x, graph->s);
-  de3i_expr parts[PARTS] = {x, by_t, by_s, slope_by(graph, by_t, graph->t), slope_by(graph, by_t, graph->s), slope_by(graph, by_s, graph->s)};
+  de3i_expr parts[PARTS] = {x,
+                            by_t,
+                            by_s,
+                            slope_by(graph, by_t, graph->t),
+                            slope_by(graph, by_t, graph->s),
+                            slope_by(graph, by_s, graph->s)};
   surface f = {.walk = de3i_walk_all(graph, PARTS, parts, ON_ANYTHING)};
   for (int k = 0; k < PARTS; k++)
     f.slots[k] = parts[k]->slot;
@@ -38,8 +43,10 @@ static surface surface_of(de3i_graph *graph, de3i_expr x) {
 static void evaluate(surface *f, double t, double s) {
   for (int i = 0; i < f->walk.count; i++) {
     const de3i_step *step = &f->walk.at[i];
-    f->values[i] = step->a >= 0 ? de3i_apply(step->op, f->values[step->a], f->values[step->b])
-                   : step->op == OP_T ? t : step->op == OP_S ? s : step->value;
+    f->values[i] = step->a >= 0       ? de3i_apply(step->op, f->values[step->a], f->values[step->b])
+                   : step->op == OP_T ? t
+                   : step->op == OP_S ? s
+                                      : step->value;
   }
   for (int k = 0; k < PARTS; k++)
     f->at[k] = f->values[f->slots[k]];
@@ -83,7 +90,8 @@ void de3i_find_spots(de3i_draft *draft, const de3i_indicators *found) {
   const double cell = (graph->end - graph->start) / STARTS;
   for (int k = 0; k < peaks->count; k++) {
     de3i_expr x = de3i_substitute(graph, peaks->at[k], ON_LAG, without_lag, NULL);
-    if (peaks->at[k]->depends == ON_LAG || !de3i_has_derivative(de3i_walk_from(graph, x, ON_ANYTHING)))
+    if (peaks->at[k]->depends == ON_LAG ||
+        !de3i_has_derivative(de3i_walk_from(graph, x, ON_ANYTHING)))
       continue;
     surface f = surface_of(graph, x);
     for (int i = 0; i < STARTS; i++)

@@ -10,8 +10,10 @@ bool de3i_monitor_begin(monitor *errors, scales *s, arena *memory) {
     *next++ = (monitored){MONITOR_VALUE, plan->output_rows[i], plan->output_rows[i], .edge = NAN};
   for (const integral *is = plan->integrals; is < plan->integrals + plan->integral_count; is++)
     for (size_t r = 0; r < is->g_width; r++)
-      *next++ = is_delay(is) ? (monitored){MONITOR_VALUE, is->sources[r], is->sources[r], .edge = NAN} : (monitored){is->plain ? MONITOR_RATE : MONITOR_SOURCE, is->g_row + r,
-                            is->row + (r < is->width ? r : 0), .edge = NAN};
+      *next++ = is_delay(is)
+                    ? (monitored){MONITOR_VALUE, is->sources[r], is->sources[r], .edge = NAN}
+                    : (monitored){is->plain ? MONITOR_RATE : MONITOR_SOURCE, is->g_row + r,
+                                  is->row + (r < is->width ? r : 0), .edge = NAN};
   return true;
 }
 
@@ -33,7 +35,8 @@ void de3i_monitor_update(const monitor *errors, const panel *p) {
     w->edge = known ? values[at->m - 1] : NAN;
     if (w->kind == MONITOR_SOURCE)
       w->mass += at->span.length * fabs(row_dot(at->m, at->nodes->weight, values));
-    if (is_sinc(at->nodes) ? w->now.roughness < has_digits * w->now.size : !w->now.flat && w->now.roughness > 0)
+    if (is_sinc(at->nodes) ? w->now.roughness < has_digits * w->now.size
+                           : !w->now.flat && w->now.roughness > 0)
       w->floor_failures = 0;
     if (!w->now.flat || w->now.roughness < w->noise / quiet)
       w->noise /= 2;

@@ -38,7 +38,8 @@ static double excess(track on, argument_crossing way, double x, double value) {
   const span *where = &on.at->span;
   if (way.kind != GETS_AHEAD)
     return way.rises ? value - break_beside(on, true) : break_beside(on, false) - value;
-  return value - (where->start.hi + x * where->length) - 10 * on.echoes->scales->asked->rtol * on.echoes->behind.books->length;
+  return value - (where->start.hi + x * where->length) -
+         10 * on.echoes->scales->asked->rtol * on.echoes->behind.books->length;
 }
 
 /* The first node that is clearly that way; or m. The start of a segment inherits an error. */
@@ -47,7 +48,8 @@ static size_t first_beyond(track on, argument_crossing way) {
   size_t node = 0;
   for (; node < on.at->m; node++) {
     double x = on.at->nodes->x[node], value = on.self->values[node];
-    if (excess(on, way, x, value) > (on.at->starts && x < early ? inherited : 1) * margin_of(on, value))
+    if (excess(on, way, x, value) >
+        (on.at->starts && x < early ? inherited : 1) * margin_of(on, value))
       break;
   }
   return node;
@@ -99,11 +101,15 @@ static bool correct_end(echoes *e, const collocation *at, double limit) {
   double value = value_at(on, 1), missing = -excess(on, e->next, 1, value);
   if (e->next.kind == GETS_AHEAD || missing <= margin_of(on, value))
     return false;
-  double further = step * missing / (-missing - excess(on, e->next, 1 - step, value_at(on, 1 - step)));
+  double further =
+      step * missing / (-missing - excess(on, e->next, 1 - step, value_at(on, 1 - step)));
   double t = instant_plus(at->span.end, further * at->span.length).hi;
   if (t == e->next.time)
     return false;
-  e->next.time = further > 0 && further < nearby && are_apart(t, limit) && e->changes < MOST_CORRECTIONS ? t : INFINITY;
+  e->next.time =
+      further > 0 && further < nearby && are_apart(t, limit) && e->changes < MOST_CORRECTIONS
+          ? t
+          : INFINITY;
   return true;
 }
 
@@ -115,7 +121,8 @@ static outcome cross_in_place(echoes *e, const collocation *at, finding found) {
   if (found.crossing.kind == LEAVES_START)
     return de3i_fail_for_history(behind, at->span.start.hi);
   double start = value_at((track){e, at, self}, 0);
-  size_t there = de3i_breaks_up_to(behind, behind->plan->system->history ? start : larger(start, behind->plan->system->a));
+  size_t there = de3i_breaks_up_to(
+      behind, behind->plan->system->history ? start : larger(start, behind->plan->system->a));
   if (found.crossing.rises) /* an argument that jumps may pass several at once */
     self->held = there > self->held ? there : self->held + 1;
   else
@@ -124,7 +131,8 @@ static outcome cross_in_place(echoes *e, const collocation *at, finding found) {
   return FINE;
 }
 
-outcome de3i_find_argument_crossing(echoes *e, const panel *p, bool accurate, double limit, bool *again) {
+outcome de3i_find_argument_crossing(echoes *e, const panel *p, bool accurate, double limit,
+                                    bool *again) {
   const collocation *at = &p->at;
   finding first = {.x = INFINITY};
   for (const term *t = p->terms.first; t < p->terms.end; t++)
@@ -141,11 +149,15 @@ outcome de3i_find_argument_crossing(echoes *e, const panel *p, bool accurate, do
   if ((at->unchecked && !in_place) || (!accurate && e->changes >= MOST_CORRECTIONS))
     return FINE;
   if (++e->changes > MOST_CHANGES)
-    return de3i_fail(p->books, DE3_NO_CONVERGENCE, "a delayed argument sticks to a jump of the past at %s: on either side the equations lead it back across; end the interval before it", de3i_place(p->books, t).text);
+    return de3i_fail(p->books, DE3_NO_CONVERGENCE,
+                     "a delayed argument sticks to a jump of the past at %s: on either side the "
+                     "equations lead it back across; end the interval before it",
+                     de3i_place(p->books, t).text);
   *again = true;
   if (in_place)
     return cross_in_place(e, at, first);
-  first.crossing.time = larger(larger(t, nextafter(instant_floor(at->span.start), INFINITY)), at->span.left + argument_rounding(t, t));
+  first.crossing.time = larger(larger(t, nextafter(instant_floor(at->span.start), INFINITY)),
+                               at->span.left + argument_rounding(t, t));
   *again = are_apart(first.crossing.time, limit); /* or else the next segment starts with it */
   if (*again)
     e->next = first.crossing;

@@ -35,9 +35,10 @@ typedef struct echoes {
 /* For a new pass, whose bounds are set and whose terms have begun. */
 outcome de3i_echoes_begin(echoes *e, panel *p, const trajectory *derivatives);
 
-/* crossing.c: looks at the varying arguments on a solved panel. *again asks for it to be solved anew,
- * up to e->next.time at most; `limit` is where its segment ends otherwise. */
-outcome de3i_find_argument_crossing(echoes *e, const panel *p, bool accurate, double limit, bool *again);
+/* crossing.c: looks at the varying arguments on a solved panel. *again asks for it to be solved
+ * anew, up to e->next.time at most; `limit` is where its segment ends otherwise. */
+outcome de3i_find_argument_crossing(echoes *e, const panel *p, bool accurate, double limit,
+                                    bool *again);
 
 /* Learns from the panel that was just accepted and stored. */
 outcome de3i_echoes_update(echoes *e, panel *p);

@@ -70,7 +70,8 @@ static estimate minding_growth(pass *run, estimate error) {
   const double followed = 0.6, most_turns = 1e3; /* radians to a node; keeps the power finite */
   const collocation *at = &run->panel->at;
   bool cleared = run->asked->pass == 2 && !run->known->seen_growth; /* saves the eigenvalues */
-  if (!run->plan->options->global_check || cleared || error.ratio > 1 || (is_sinc(at->nodes) && at->starts))
+  if (!run->plan->options->global_check || cleared || error.ratio > 1 ||
+      (is_sinc(at->nodes) && at->starts))
     return error;
   double nodes = is_sinc(at->nodes) ? 1 / node_gap(at->nodes->shape) : (double)at->m;
   double turns = de3i_fastest_growth(&run->how.work->slopes, run->panel) * at->span.length /
@@ -127,7 +128,9 @@ trial de3i_try_panel(pass *run, panel_request request) {
     if (tried.outcome != FINE)
       return tried;
     double limit = smaller(run->path->bounds.at[run->segment + 1], run->switches.next_time);
-    outcome result = run->plan->reads_past ? de3i_find_argument_crossing(&run->echoes, run->panel, accurate, limit, &again) : FINE;
+    outcome result = run->plan->reads_past ? de3i_find_argument_crossing(&run->echoes, run->panel,
+                                                                         accurate, limit, &again)
+                                           : FINE;
     if (result == FINE && !again && accurate && run->plan->indicators)
       result = de3i_find_crossing(&run->switches, run->look->curve, &again);
     if (result != FINE)
@@ -135,7 +138,8 @@ trial de3i_try_panel(pass *run, panel_request request) {
     if (!again)
       return request.unchecked || fixed || !accurate ? tried : inspect(run, tried);
     span rest = rest_of_segment(run);
-    bool has_new_end = rest.right != request.span.right && (rest.right == run->switches.next_time || rest.right == run->echoes.next.time);
+    bool has_new_end = rest.right != request.span.right && (rest.right == run->switches.next_time ||
+                                                            rest.right == run->echoes.next.time);
     request.span.right = rest.right;
     if (instant_gap(request.span.end, rest.end) <= 0 || has_new_end)
       request.span = rest;
@@ -159,7 +163,8 @@ outcome de3i_accept_panel(pass *run, double ratio) {
   de3i_predictor_update(&run->how.guess, p);
   run->now = p->at.span.end;
   run->segment += p->at.ends;
-  if (de3i_switches_update(&run->switches, run->look->curve) != FINE || de3i_echoes_update(&run->echoes, p) != FINE)
+  if (de3i_switches_update(&run->switches, run->look->curve) != FINE ||
+      de3i_echoes_update(&run->echoes, p) != FINE)
     return FATAL;
   return run->observer.accepted ? run->observer.accepted(run->observer.context, p, isnan(ratio))
                                 : FINE;

@@ -90,7 +90,8 @@ static inline bool is_finished(const pass *run) {
 /* What is left of the current segment. */
 static inline span rest_of_segment(const pass *run) {
   const double *bound = run->path->bounds.at + run->segment;
-  instant end = instant_at(smaller(bound[1], smaller(run->switches.next_time, run->echoes.next.time)));
+  instant end =
+      instant_at(smaller(bound[1], smaller(run->switches.next_time, run->echoes.next.time)));
   return (span){run->now, end, instant_gap(run->now, end), bound[0], end.hi};
 }
 

@@ -128,15 +128,18 @@ static outcome accept_first_radau(pass *run) {
   return FINE;
 }
 
-/* Without fractional orders, the solution is as smooth after an echo as after its source. If that is
- * singular or stiff, this fails. */
+/* Without fractional orders, the solution is as smooth after an echo as after its source. If that
+ * is singular or stiff, this fails. */
 static trial start_at_echo(pass *run) {
-  const double shortest = 1e-3; /* of the first try: a DE3 panel is cheaper than shrinking further */
-  bool promising = run->echoes.at_echo && run->plan->options->rule == DE3_RULE_AUTO && !run->plan->first_kind;
+  const double shortest =
+      1e-3; /* of the first try: a DE3 panel is cheaper than shrinking further */
+  bool promising =
+      run->echoes.at_echo && run->plan->options->rule == DE3_RULE_AUTO && !run->plan->first_kind;
   for (const term *t = run->panel->terms.first; t < run->panel->terms.end; t++)
     promising &= t->exponent >= 1;
   double length = de3i_request(run, INFINITY, radau_shape(run)).span.length;
-  return promising ? de3i_find_radau_panel(run, &(radau_search){length, .least = shortest * length}) : failed_trial(UNRESOLVED);
+  return promising ? de3i_find_radau_panel(run, &(radau_search){length, .least = shortest * length})
+                   : failed_trial(UNRESOLVED);
 }
 
 outcome de3i_start_segment(pass *run, double *next_length) {

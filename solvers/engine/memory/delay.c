@@ -40,7 +40,8 @@ static void weights_at(const collocation *at, instant time, double *row) {
 
 /* Splits the values at those times into `known` + matrix * integrand. Returns in *any whether the
  * matrix, which has room for one more row, is needed. */
-static outcome split(const term *t, const collocation *at, const instant *times, double *known, double *matrix, bool *any) {
+static outcome split(const term *t, const collocation *at, const instant *times, double *known,
+                     double *matrix, bool *any) {
   size_t m = at->m;
   outcome result = FINE;
   *any = false;
@@ -48,7 +49,8 @@ static outcome split(const term *t, const collocation *at, const instant *times,
     for (run = 0; first + run < m && !is_on_panel(at, times[first + run]);)
       run++;
     if (run) {
-      result = de3i_read_past(t->context->past, t->is->width, t->is->given->variables, run, times + first, known + first, m);
+      result = de3i_read_past(t->context->past, t->is->width, t->is->given->variables, run,
+                              times + first, known + first, m);
       continue;
     }
     if (!*any)
@@ -66,7 +68,8 @@ static outcome split(const term *t, const collocation *at, const instant *times,
 static outcome find_values(term *t, const collocation *at) {
   delay_state *own = t->state;
   double *matrix = reserve_doubles(&t->context->books->memory, &own->matrix, (at->m + 1) * at->m);
-  outcome result = matrix ? de3i_place_argument(&own->when, t->context->past, at, t->context->variables) : FATAL;
+  outcome result =
+      matrix ? de3i_place_argument(&own->when, t->context->past, at, t->context->variables) : FATAL;
   bool any = false;
   if (result == FINE)
     result = split(t, at, own->when.times, t->base, matrix, &any);
@@ -100,7 +103,8 @@ static outcome find_rates(term *t, const collocation *at, double *rates) {
   delay_state *own = t->state;
   const past *behind = t->context->past;
   size_t m = at->m, width = t->is->width;
-  instant *moved = de3i_buffer_reserve(&behind->books->memory, &own->scratch, 2 * m + (m + 1) * m + width * m, sizeof(double));
+  instant *moved = de3i_buffer_reserve(&behind->books->memory, &own->scratch,
+                                       2 * m + (m + 1) * m + width * m, sizeof(double));
   if (!moved)
     return FATAL;
   double *matrix = (double *)(moved + m), *known = matrix + (m + 1) * m;
@@ -116,13 +120,15 @@ static outcome find_rates(term *t, const collocation *at, double *rates) {
     de3i_apply_weights(m, width, 1, matrix, t->integrand, known, rates);
   for (size_t k = 0; k < width * m; k++) {
     bool is_free = own->when.times[k % m].hi == own->when.values[k % m];
-    rates[k] = is_free * ((any ? rates[k] : known[k]) - t->result[k]) / instant_gap(own->when.times[k % m], moved[k % m]);
+    rates[k] = is_free * ((any ? rates[k] : known[k]) - t->result[k]) /
+               instant_gap(own->when.times[k % m], moved[k % m]);
   }
   return result;
 }
 
 /* The slopes are those rates at all nodes, and then the argument's by each variable. */
-static outcome linearise(term *t, const collocation *at, size_t first, size_t count, const double *x) {
+static outcome linearise(term *t, const collocation *at, size_t first, size_t count,
+                         const double *x) {
   term_context *c = t->context;
   t->linearised = count;
   if (!reads_state(t) || count < at->m)
@@ -130,9 +136,12 @@ static outcome linearise(term *t, const collocation *at, size_t first, size_t co
   const de3_argument *given = &t->arguments->given;
   de3_times times = times_from(&at->times.view, first, count);
   mapping map = {count, 1, c->plan->variables, given->f, NULL, &times, given->user, 0};
-  double *rates = reserve_doubles(&c->books->memory, &t->slopes, (t->is->width + map.columns) * count);
+  double *rates =
+      reserve_doubles(&c->books->memory, &t->slopes, (t->is->width + map.columns) * count);
   outcome result = rates ? find_rates(t, at, rates) : FATAL;
-  return result == FINE ? de3i_differentiate(c->plan, c->books, &c->scratch, &map, x, rates + t->is->width * count) : result;
+  return result == FINE ? de3i_differentiate(c->plan, c->books, &c->scratch, &map, x,
+                                             rates + t->is->width * count)
+                        : result;
 }
 
 static double slope(const term *t, size_t component, size_t variable) {
@@ -153,4 +162,6 @@ static bool block(const term *t, size_t component, size_t variable, double *out)
   return true;
 }
 
-const term_kind de3i_delay_term = {sizeof(delay_state), .prepare = prepare, .open = open_panel, .evaluate = evaluate, .linearise = linearise, .block = block, .slope = slope};
+const term_kind de3i_delay_term = {sizeof(delay_state),  .prepare = prepare,     .open = open_panel,
+                                   .evaluate = evaluate, .linearise = linearise, .block = block,
+                                   .slope = slope};

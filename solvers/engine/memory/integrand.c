@@ -7,7 +7,8 @@ size_t de3i_take_stretches(limited_term *own, size_t most, stretch *batch) {
   size_t count = 0, lowest = list->count > SEARCHED ? list->count - SEARCHED : 0;
   for (size_t k = list->count; k-- > lowest && count < most;) {
     stretch *part = stretch_at(list, k);
-    if (count && (part->by_de != batch->by_de || part->left != batch->left || part->right != batch->right))
+    if (count &&
+        (part->by_de != batch->by_de || part->left != batch->left || part->right != batch->right))
       continue;
     batch[count++] = *part;
     *part = *stretch_at(list, --list->count);
@@ -15,15 +16,19 @@ size_t de3i_take_stretches(limited_term *own, size_t most, stretch *batch) {
   return count;
 }
 
-static span span_of(const limited_term *own, const collocation *at, const stretch *part, bool mirrored) {
+static span span_of(const limited_term *own, const collocation *at, const stretch *part,
+                    bool mirrored) {
   if (!mirrored)
     return (span){part->from.s, part->to.s, part->length, part->left, part->right};
   instant t = node_time(at, part->node);
-  return (span){de3i_mirrored(own, t, part->to), de3i_mirrored(own, t, part->from), part->length, 0, 0};
+  return (span){de3i_mirrored(own, t, part->to), de3i_mirrored(own, t, part->from), part->length, 0,
+                0};
 }
 
-static void place_within(const span *whole, span where, const basis *rule, bool mirrored, double *x, double *rest) {
-  double before = larger(instant_gap(whole->start, where.start), 0), after = larger(instant_gap(where.end, whole->end), 0);
+static void place_within(const span *whole, span where, const basis *rule, bool mirrored, double *x,
+                         double *rest) {
+  double before = larger(instant_gap(whole->start, where.start), 0),
+         after = larger(instant_gap(where.end, whole->end), 0);
   const double *forward = mirrored ? rule->rest : rule->x, *back = mirrored ? rule->x : rule->rest;
   for (size_t q = 0; q < rule->m; q++) {
     x[q] = clamp((before + where.length * forward[q]) / whole->length, TINY, 1);
@@ -31,14 +36,17 @@ static void place_within(const span *whole, span where, const basis *rule, bool 
   }
 }
 
-void de3i_place_on_panel(const limited_term *own, const collocation *at, const stretch *part, bool mirrored, double *x, double *rest) {
+void de3i_place_on_panel(const limited_term *own, const collocation *at, const stretch *part,
+                         bool mirrored, double *x, double *rest) {
   place_within(&at->span, span_of(own, at, part, mirrored), rule_of(own, part), mirrored, x, rest);
 }
 
-static outcome read_mirrored_history(limited_term *own, span where, const basis *rule, double *out, size_t stride) {
+static outcome read_mirrored_history(limited_term *own, span where, const basis *rule, double *out,
+                                     size_t stride) {
   const past *behind = own->term->context->past;
   span segment = de3i_segment_at(behind, instant_plus(where.start, where.length / 2));
-  double *values = reserve_doubles(&behind->books->memory, &own->scratch, behind->plan->variables * rule->m);
+  double *values =
+      reserve_doubles(&behind->books->memory, &own->scratch, behind->plan->variables * rule->m);
   if (!de3i_times_open(&behind->books->memory, &own->times, &segment, rule->m))
     return FATAL;
   de3i_times_fill(&own->times, 0, &where, rule->m, rule->rest, rule->x, END_MARGIN);
@@ -48,8 +56,10 @@ static outcome read_mirrored_history(limited_term *own, span where, const basis 
   return result;
 }
 
-/* The variables at s, or at t - s, for one stretch. The history at s is read for the whole batch. */
-static outcome read_variables(limited_term *own, const collocation *at, const stretch *part, bool mirrored, double *out, size_t stride) {
+/* The variables at s, or at t - s, for one stretch. The history at s is read for the whole batch.
+ */
+static outcome read_variables(limited_term *own, const collocation *at, const stretch *part,
+                              bool mirrored, double *out, size_t stride) {
   const basis *rule = rule_of(own, part);
   size_t variables = own->stored.n;
   ptrdiff_t source = part->sources[mirrored];
@@ -62,23 +72,30 @@ static outcome read_variables(limited_term *own, const collocation *at, const st
       row_fill(rule->m, 0, out + v * stride);
   } else if (source == ON_PANEL) {
     place_within(&at->span, where, rule, mirrored, x, rest);
-    de3i_basis_interpolate(at->nodes, variables, own->term->integrand, rule->m, x, rest, out, stride);
+    de3i_basis_interpolate(at->nodes, variables, own->term->integrand, rule->m, x, rest, out,
+                           stride);
   } else {
     const stored_panel *p = trajectory_panel(&own->stored, (size_t)source);
-    place_within(&(span){p->start, p->end, instant_gap(p->start, p->end), 0, 0}, where, rule, mirrored, x, rest);
-    de3i_basis_interpolate(p->nodes, variables, p->values + 2 * variables, rule->m, x, rest, out, stride);
+    place_within(&(span){p->start, p->end, instant_gap(p->start, p->end), 0, 0}, where, rule,
+                 mirrored, x, rest);
+    de3i_basis_interpolate(p->nodes, variables, p->values + 2 * variables, rule->m, x, rest, out,
+                           stride);
   }
   return FINE;
 }
 
-/* From the end that is nearer to t. Samples keep to their side of a jump of the kernel at an end. */
+/* From the end that is nearer to t. Samples keep to their side of a jump of the kernel at an end.
+ */
 static void set_lags(const stretch *part, const basis *rule, double *lag) {
-  const double inside = 2 * DBL_EPSILON, least = larger(part->by_de ? 0 : END_MARGIN * part->length, TINY);
+  const double inside = 2 * DBL_EPSILON,
+               least = larger(part->by_de ? 0 : END_MARGIN * part->length, TINY);
   bool behind = part->to.lag >= 0;
   double near = behind ? part->to.lag : -part->from.lag, far = near + part->length;
   const double *share = behind ? rule->rest : rule->x;
   for (size_t q = 0; q < rule->m; q++)
-    lag[q] = (behind ? 1 : -1) * larger(clamp(near + part->length * share[q], near * (1 + inside), far * (1 - inside)), least);
+    lag[q] = (behind ? 1 : -1) *
+             larger(clamp(near + part->length * share[q], near * (1 + inside), far * (1 - inside)),
+                    least);
 }
 
 static outcome place(limited_term *own, const collocation *at, size_t count, const stretch *batch) {
@@ -125,7 +142,8 @@ static int integrand(const de3_times *unused, const double *x, double *out, void
   const kernel_batch *pairs = own->kernel.batch;
   if (own->kernel.general)
     return given->pair(&pairs->t.view, &pairs->s.view, pairs->lag, x, out, given->user);
-  int code = given->g ? given->g(&pairs->s.view, own->stored.n ? x : NULL, out, given->user) : DE3_CALLBACK_OK;
+  int code = given->g ? given->g(&pairs->s.view, own->stored.n ? x : NULL, out, given->user)
+                      : DE3_CALLBACK_OK;
   if (!given->g)
     row_copy(own->term->is->width * pairs->count, x, out);
   weigh_by_kernel(own, own->term->is->width, out);
@@ -147,7 +165,8 @@ static int integrand_slopes(const de3_times *unused, const double *x, double *ou
   return code;
 }
 
-outcome de3i_sample_stretches(limited_term *own, const collocation *at, size_t count, const stretch *batch, const double **values) {
+outcome de3i_sample_stretches(limited_term *own, const collocation *at, size_t count,
+                              const stretch *batch, const double **values) {
   const kernel_batch *pairs = own->kernel.batch;
   ledger *books = own->term->context->books;
   outcome result = place(own, at, count, batch);
@@ -156,18 +175,26 @@ outcome de3i_sample_stretches(limited_term *own, const collocation *at, size_t c
   *values = pairs->values + (own->kernel.general ? 0 : pairs->count);
   if (own->kernel.general)
     return de3i_kernel_evaluate(&own->kernel);
-  return de3i_callback_outcome(books, integrand(NULL, pairs->x, pairs->values + pairs->count, own), books->now);
+  return de3i_callback_outcome(books, integrand(NULL, pairs->x, pairs->values + pairs->count, own),
+                               books->now);
 }
 
-outcome de3i_stretch_slopes(limited_term *own, const collocation *at, size_t count, const stretch *batch, const double **slopes) {
+outcome de3i_stretch_slopes(limited_term *own, const collocation *at, size_t count,
+                            const stretch *batch, const double **slopes) {
   term_context *c = own->term->context;
   const de3_memory *given = &own->kernel.given;
   outcome result = place(own, at, count, batch);
   if (result != FINE)
     return result;
   bool known = own->kernel.general ? given->pair_jacobian != NULL : !given->g || given->g_jacobian;
-  mapping map = {c->batch->count, own->term->is->width, own->kernel.variables, integrand, known ? integrand_slopes : NULL, .user = own};
-  double *out = reserve_doubles(&c->books->memory, &own->slopes, map.count * map.rows * map.columns);
+  mapping map = {c->batch->count,
+                 own->term->is->width,
+                 own->kernel.variables,
+                 integrand,
+                 known ? integrand_slopes : NULL,
+                 .user = own};
+  double *out =
+      reserve_doubles(&c->books->memory, &own->slopes, map.count * map.rows * map.columns);
   *slopes = out;
   return out ? de3i_differentiate(c->plan, c->books, &c->scratch, &map, c->batch->x, out) : FATAL;
 }

@@ -37,7 +37,7 @@ typedef struct term {
   bool reads_times;            /* its kernel may be singular in t or s, and not only in the lag */
   argument *arguments;         /* its delay, or its limits, through which breaks have echoes */
   size_t argument_count;
-  bool favours_newton;         /* on this panel a fixed-point iteration would be slow or dear */
+  bool favours_newton; /* on this panel a fixed-point iteration would be slow or dear */
 } term;
 
 /* Those marked * may be NULL, and so may the three for Newton's method if there are no weights.
@@ -68,7 +68,8 @@ typedef struct term_kind {
   outcome (*assume)(term *t, arena *memory, const collocation *at, const double *integrand);
 } term_kind;
 
-extern const term_kind de3i_plain_term, de3i_weighted_term, de3i_general_term, de3i_fredholm_term, de3i_delay_term, de3i_limited_term, de3i_ahead_term;
+extern const term_kind de3i_plain_term, de3i_weighted_term, de3i_general_term, de3i_fredholm_term,
+    de3i_delay_term, de3i_limited_term, de3i_ahead_term;
 
 typedef struct term_list {
   term *first, *lower_end, *end; /* those that give lower derivatives come first */

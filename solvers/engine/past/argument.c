@@ -11,18 +11,25 @@ static instant source_of(const past *behind, double bound, double lag) {
 }
 
 static void place_at_lag(argument *self, const past *behind, const collocation *at) {
-  const double lag = self->given.value, *from_left = at->times.from_left, *to_right = at->times.to_right;
-  instant left = source_of(behind, at->span.left, lag), right = source_of(behind, at->span.right, lag);
+  const double lag = self->given.value, *from_left = at->times.from_left,
+               *to_right = at->times.to_right;
+  instant left = source_of(behind, at->span.left, lag),
+          right = source_of(behind, at->span.right, lag);
   double scale = instant_gap(left, right) / (at->span.right - at->span.left);
   for (size_t i = 0; i < at->m; i++)
-    self->times[i] = lag == 0 ? node_time(at, i) : from_left[i] <= to_right[i] ? instant_plus(left, scale * from_left[i]) : instant_plus(right, -scale * to_right[i]);
+    self->times[i] = lag == 0                      ? node_time(at, i)
+                     : from_left[i] <= to_right[i] ? instant_plus(left, scale * from_left[i])
+                                                   : instant_plus(right, -scale * to_right[i]);
 }
 
 /* Keeps a delay on its side of each break, so that the panel has no jump while it is solved. */
 static void hold(argument *self, const past *behind, const collocation *at) {
   const double a = behind->plan->system->a;
   if (self->held == NOT_YET_HELD)
-    self->held = de3i_breaks_up_to(behind, behind->plan->system->history ? self->values[0] + argument_rounding(self->values[0], a) : larger(self->values[0], a));
+    self->held =
+        de3i_breaks_up_to(behind, behind->plan->system->history
+                                      ? self->values[0] + argument_rounding(self->values[0], a)
+                                      : larger(self->values[0], a));
   double low = self->held ? break_at(behind, self->held - 1)->time : -INFINITY;
   double high = self->held < behind->break_count ? break_at(behind, self->held)->time : INFINITY;
   for (size_t i = 0; !self->is_limit && i < at->m; i++)
@@ -30,8 +37,14 @@ static void hold(argument *self, const past *behind, const collocation *at) {
       self->times[i] = self->values[i] <= low ? instant_at(low) : exact_sum(high, -TINY);
 }
 
-static outcome place_varying(argument *self, const past *behind, const collocation *at, const double *variables) {
-  mapping map = {at->m, 1, self->given.kind == DE3_ARGUMENT_OF_STATE ? behind->plan->variables : 0, self->given.f, .at = &at->times.view, self->given.user};
+static outcome place_varying(argument *self, const past *behind, const collocation *at,
+                             const double *variables) {
+  mapping map = {at->m,
+                 1,
+                 self->given.kind == DE3_ARGUMENT_OF_STATE ? behind->plan->variables : 0,
+                 self->given.f,
+                 .at = &at->times.view,
+                 self->given.user};
   outcome result = de3i_call(behind->books, &map, variables, self->values);
   if (result != FINE)
     return result;
@@ -41,14 +54,17 @@ static outcome place_varying(argument *self, const past *behind, const collocati
     hold(self, behind, at);
   for (size_t i = 0; i < at->m; i++) {
     double t = at->times.t[i];
-    bool is_present = self->is_limit ? fabs(self->values[i] - t) <= DBL_EPSILON * fabs(t) : instant_gap(node_time(at, i), self->times[i]) > 0;
+    bool is_present = self->is_limit ? fabs(self->values[i] - t) <= DBL_EPSILON * fabs(t)
+                                     : instant_gap(node_time(at, i), self->times[i]) > 0;
     self->times[i] = is_present ? node_time(at, i) : self->times[i];
   }
   return FINE;
 }
 
-outcome de3i_place_argument(argument *self, const past *behind, const collocation *at, const double *variables) {
-  self->times = de3i_buffer_reserve(&behind->books->memory, &self->storage, at->m, sizeof(instant) + sizeof(double));
+outcome de3i_place_argument(argument *self, const past *behind, const collocation *at,
+                            const double *variables) {
+  self->times = de3i_buffer_reserve(&behind->books->memory, &self->storage, at->m,
+                                    sizeof(instant) + sizeof(double));
   if (!self->times)
     return FATAL;
   self->values = (double *)(self->times + at->m);

@@ -28,7 +28,8 @@ static inline instant node_time(const collocation *at, size_t node) {
   const time_batch *times = &at->times;
   if (at->nodes->x[node] <= at->nodes->rest[node])
     return instant_plus(at->span.start, at->span.length * at->nodes->x[node]);
-  return instant_plus(at->span.end, -(at->ends ? times->to_right[node] : at->span.length * at->nodes->rest[node]));
+  return instant_plus(
+      at->span.end, -(at->ends ? times->to_right[node] : at->span.length * at->nodes->rest[node]));
 }
 
 /* What rounding leaves unknown of an argument near that value, at the time t. */
@@ -36,7 +37,9 @@ static inline double argument_rounding(double value, double t) {
   return 2 * SEGMENT_ULPS * larger(fabs(value), fabs(t)) + SHORTEST_SEGMENT;
 }
 
-/* Sets its times, from the variables if it reads them. Those of a delay are never after the node. */
-outcome de3i_place_argument(argument *self, const past *behind, const collocation *at, const double *variables);
+/* Sets its times, from the variables if it reads them. Those of a delay are never after the node.
+ */
+outcome de3i_place_argument(argument *self, const past *behind, const collocation *at,
+                            const double *variables);
 
 #endif

@@ -16,7 +16,7 @@ typedef struct past {
   const plan *plan;
   ledger *books;
   const trajectory *derivatives;
-  const sorted_list *bounds; /* of the pass */
+  const sorted_list *bounds;  /* of the pass */
   sorted_list history_bounds; /* the history's breaks, and a */
   buffer breaks;              /* live_break, ascending */
   size_t break_count;
@@ -48,6 +48,7 @@ outcome de3i_fail_for_history(const past *behind, double t);
 outcome de3i_fail_ahead(const past *behind, double t);
 
 /* out[r * stride + i] = variables[r] at times[i], each before the end of the last panel. */
-outcome de3i_read_past(past *behind, size_t rows, const size_t *variables, size_t count, const instant *times, double *out, size_t stride);
+outcome de3i_read_past(past *behind, size_t rows, const size_t *variables, size_t count,
+                       const instant *times, double *out, size_t stride);
 
 #endif

@@ -109,7 +109,8 @@ static void add_integrals(const draft *d, plan *p) {
   for (size_t k = 0; k < d->system->memory_count; k++) {
     const system_memory *given = &d->system->memory[k];
     /* To the rest of the engine, the integrand of an integral with limits is all the variables. */
-    de3_memory seen = given->shape == BETWEEN_LIMITS ? (de3_memory){.kind = DE3_KERNEL_GENERAL} : given->memory;
+    de3_memory seen =
+        given->shape == BETWEEN_LIMITS ? (de3_memory){.kind = DE3_KERNEL_GENERAL} : given->memory;
     integral *added = add_integral(p, seen, given->width);
     added->sources = seen.g ? NULL : p->variable_rows;
     added->given = given;

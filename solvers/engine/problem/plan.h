@@ -42,7 +42,7 @@ typedef struct plan {
   row_plan *row;
   size_t *variable_rows, *output_rows;
   bool reads_past; /* some term has a delay, or limits of its own */
- bool has_kernel, linear, is_explicit, first_kind;
+  bool has_kernel, linear, is_explicit, first_kind;
 } plan;
 
 /* False when memory ran out. */
