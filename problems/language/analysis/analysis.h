@@ -99,7 +99,7 @@ de3i_indicators de3i_indicators_of(de3i_draft *draft, de3i_expr x);
 void de3i_mark_features(de3i_draft *draft, de3i_expr x, de3i_range within);
 
 /* Gives the problem its rough lags and its feature width. */
-void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_indicators *found,
+void de3i_find_kernel_features(de3i_draft *draft, de3i_walk walk, const de3i_indicators *found,
                                de3_problem *problem);
 
 /* spots.c: adds breaks at the two times of each narrow peak that is a point in the plane of t and

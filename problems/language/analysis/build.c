@@ -217,7 +217,7 @@ void de3i_build_model(de3i_draft *draft, de3_problem *problem) {
 
   de3i_find_spots(draft, &found);
   de3i_find_breaks(draft, walk, problem);
-  de3i_find_kernel_features(graph, walk, &found, problem);
+  de3i_find_kernel_features(draft, walk, &found, problem);
   de3i_describe(walk, problem);
   de3i_keep_typed_equations(draft, problem);
 }

@@ -6,7 +6,7 @@
 #include "problems/language/algebra/lag.h"
 #include "problems/language/algebra/range.h"
 #include "problems/language/analysis/analysis.h"
-#include "problems/language/analysis/kernels.h"
+#include "problems/language/analysis/shapes.h"
 #include "problems/language/analysis/zeros.h"
 
 #include <float.h>
@@ -156,11 +156,35 @@ static double narrowest_ridge(de3i_graph *graph, const de3i_indicators *found, d
   return least;
 }
 
-void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_indicators *found,
+/* An integral between limits has no scan of its own, and may reach far back, or ahead. */
+static de3i_model_breaks find_rough_lags(de3i_draft *draft, const de3i_indicators *found,
+                                         bool between, double spacing) {
+  const double farthest = 100; /* lengths of the interval, in an infinite past */
+  de3i_graph *graph = &draft->graph;
+  const double length = graph->end - graph->start,
+               reach = fmin(graph->end - draft->earliest, farthest * length);
+  de3i_range within = {0, between ? reach : length};
+  for (int k = 0; k < draft->extents.count; k++)
+    within.low = de3i_exceeds(graph, draft->extents.at[k].upper, graph->t) ? -length : within.low;
+  de3i_numbers lags = {0};
+  for (int kind = 0; kind < INDICATOR_KINDS; kind++)
+    for (int k = 0; k < found->of_kernels[kind].count; k++)
+      if (found->of_kernels[kind].at[k]->depends == ON_LAG)
+        add_narrow_places(graph, (de3i_indicator_kind)kind, found->of_kernels[kind].at[k], within,
+                          between ? reach / NARROW_SHARE : spacing, &lags);
+  for (int k = 0; k < lags.count; k++)
+    lags.at[k] = fabs(lags.at[k]);
+  if (lags.count)
+    qsort(lags.at, (size_t)lags.count, sizeof *lags.at, ascending);
+  return (de3i_model_breaks){(size_t)lags.count,
+                             de3i_keep_copy(graph->job, lags.at, lags.count, sizeof(double))};
+}
+
+void de3i_find_kernel_features(de3i_draft *draft, de3i_walk walk, const de3i_indicators *found,
                                de3_problem *problem) {
+  de3i_graph *graph = &draft->graph;
   const double length = graph->end - graph->start, spacing = length / 1000;
   const double finest = 1e-6 * length; /* every node would need a million values of the kernel */
-  de3i_numbers lags = {0};
   bool two_times = false, between = false;
   for (int i = 0; i < walk.count; i++) {
     de3_kernel_kind kind =
@@ -169,15 +193,7 @@ void de3i_find_kernel_features(de3i_graph *graph, de3i_walk walk, const de3i_ind
     between |= (int)kind == DE3I_BETWEEN;
   }
   problem->feature_width = may_hide_features(graph, walk) ? spacing : 0;
-  for (int kind = 0; kind < INDICATOR_KINDS; kind++)
-    for (int k = 0; k < found->of_kernels[kind].count; k++)
-      if (found->of_kernels[kind].at[k]->depends == ON_LAG)
-        add_narrow_places(graph, (de3i_indicator_kind)kind, found->of_kernels[kind].at[k],
-                          (de3i_range){0, length}, spacing, &lags);
-  if (lags.count)
-    qsort(lags.at, (size_t)lags.count, sizeof *lags.at, ascending);
-  problem->rough_lags = (de3i_model_breaks){
-      (size_t)lags.count, de3i_keep_copy(graph->job, lags.at, lags.count, sizeof(double))};
+  problem->rough_lags = find_rough_lags(draft, found, between, spacing);
   double ridge =
       two_times && problem->feature_width ? narrowest_ridge(graph, found, spacing, true) : INFINITY;
   double between_limits = between ? narrowest_ridge(graph, found, spacing, false) : INFINITY;

@@ -1,5 +1,6 @@
 /* An inner integral that depends on one outer variable is a function of that variable alone. So it
  * becomes a hidden unknown, which the outer integral reads. */
+#include "problems/language/algebra/derivative.h"
 #include "problems/language/analysis/products.h"
 #include "problems/language/analysis/shapes.h"
 
@@ -53,6 +54,19 @@ static de3i_expr primitive_at(de3i_draft *draft, de3i_typed_integral in, de3i_ex
   return de3i_unknown_at(draft, de3i_hide(draft, primitive, in.place), 0, limit, in.place);
 }
 
+/* Opens a factor exp(c t + f(r, s)). */
+static de3i_product with_exponential_opened(de3i_graph *graph, de3i_product x) {
+  de3i_expr pair = x.factors[FACTOR_PAIR];
+  de3i_partials slopes =
+      pair->op == OP_EXP ? de3i_gradient(graph, pair->a, ON_T) : (de3i_partials){0};
+  if (slopes.count != 1 || !de3i_is_constant(slopes.at->slope))
+    return x;
+  x.t_exponent = de3i_add(graph, x.t_exponent, de3i_multiply(graph, slopes.at->slope, graph->t));
+  x.s_exponent = de3i_add(graph, x.s_exponent, de3i_put(graph, pair->a, graph->t, graph->zero));
+  x.factors[FACTOR_PAIR] = graph->one;
+  return x;
+}
+
 /* A kernel such as (t - r)^2 or exp(r - t) opens into products, whose functions of t go outside.
  * NULL if it does not. */
 static de3i_expr integrate_opened(de3i_draft *draft, de3i_typed_integral in, de3i_expr variable) {
@@ -62,14 +76,15 @@ static de3i_expr integrate_opened(de3i_draft *draft, de3i_typed_integral in, de3
   de3i_expr sum = graph->zero;
   for (const de3i_product *x = de3i_expand(graph, in.integrand, EXPAND_KERNEL, &draft->reading); x;
        x = x->next) {
-    const de3i_expr *f = x->factors;
+    de3i_product open = with_exponential_opened(graph, *x);
+    const de3i_expr *f = open.factors;
     if (x->power != 0 || f[FACTOR_LAG] != graph->one || f[FACTOR_PAIR] != graph->one ||
         f[FACTOR_GENERAL] != graph->one || f[FACTOR_TANGLED] != graph->one)
       return NULL;
     de3i_expr outside = de3i_multiply(graph, de3i_multiply(graph, f[FACTOR_T], f[FACTOR_OUTER]),
-                                      de3i_unary(graph, OP_EXP, x->t_exponent));
+                                      de3i_unary(graph, OP_EXP, open.t_exponent));
     in.integrand = de3i_multiply(graph, de3i_multiply(graph, f[FACTOR_S], f[FACTOR_INNER]),
-                                 de3i_unary(graph, OP_EXP, x->s_exponent));
+                                 de3i_unary(graph, OP_EXP, open.s_exponent));
     sum = de3i_add(graph, sum,
                    de3i_multiply(graph, de3i_scale(graph, x->coefficient, outside),
                                  de3i_integrate_inner(draft, in, variable)));

@@ -139,8 +139,9 @@ outcome de3i_find_argument_crossing(echoes *e, const panel *p, bool accurate, do
     for (size_t k = 0; k < t->argument_count; k++)
       if (is_varying(t->arguments + k))
         search((track){e, at, t->arguments + k}, accurate, &first);
-  if (isinf(first.x)) {
-    *again = at->ends && at->span.right == e->next.time && correct_end(e, at, limit);
+  if (!first.crossing.which) {
+    *again =
+        at->ends && at->span.right == e->next.time && e->next.which && correct_end(e, at, limit);
     e->changes += *again;
     return FINE;
   }

@@ -155,6 +155,43 @@ static double longest_for(const echoes *e, const argument *at, const collocation
   return INFINITY;
 }
 
+static outcome starts_smoothly(echoes *e, const collocation *at, const term *t, bool *smooth) {
+  enum { RUNGS = 8 };
+  const double step = 20,
+               extrapolated = 1e3; /* no layer fits between rungs; tolerances at the most */
+  double x[RUNGS], rest[RUNGS],
+      nearest = argument_rounding(t->arguments->given.value, at->span.left) / at->span.length;
+  instant times[RUNGS];
+  for (size_t k = 0; k < RUNGS; k++) {
+    x[k] = larger((k ? x[k - 1] : at->nodes->x[0]) / step, nearest);
+    rest[k] = 1 - x[k];
+    times[k] = instant_plus(t->arguments->times[0], (x[k] - at->nodes->x[0]) * at->span.length);
+  }
+  outcome result = FINE;
+  for (size_t r = 0; r < t->is->width && result == FINE; r++) {
+    double read[RUNGS], expected[RUNGS];
+    double allowed =
+        tolerance(e->scales, t->is->sources[r], row_size(at->m, t->result + r * at->m));
+    result = de3i_read_past(&e->behind, 1, t->is->given->variables + r, RUNGS, times, read, RUNGS);
+    de3i_basis_interpolate(at->nodes, 1, t->result + r * at->m, RUNGS, x, rest, expected, RUNGS);
+    for (size_t k = 0; k < RUNGS && result == FINE; k++)
+      *smooth &= instant_gap(at->span.start, times[k]) >= 0 ||
+                 fabs(read[k] - expected[k]) <= extrapolated * allowed;
+  }
+  return result;
+}
+
+outcome de3i_delays_start_smoothly(echoes *e, const panel *p, bool *smooth) {
+  outcome result = FINE;
+  *smooth = true;
+  for (const term *t = p->terms.first; t < p->terms.end && *smooth; t++)
+    if (is_delay(t->is) && t->arguments->given.kind == DE3_ARGUMENT_LAG) {
+      result = starts_smoothly(e, &p->at, t, smooth);
+      *smooth &= result == FINE;
+    }
+  return result == FATAL ? FATAL : FINE;
+}
+
 outcome de3i_echoes_update(echoes *e, panel *p) {
   if (!p->plan->reads_past)
     return FINE;

@@ -40,6 +40,10 @@ outcome de3i_echoes_begin(echoes *e, panel *p, const trajectory *derivatives);
 outcome de3i_find_argument_crossing(echoes *e, const panel *p, bool accurate, double limit,
                                     bool *again);
 
+/* Whether the values at constant lags follow their polynomials on a solved panel back to its start,
+ * before the first node. */
+outcome de3i_delays_start_smoothly(echoes *e, const panel *p, bool *smooth);
+
 /* Learns from the panel that was just accepted and stored. */
 outcome de3i_echoes_update(echoes *e, panel *p);
 

@@ -136,10 +136,16 @@ static trial start_at_echo(pass *run) {
   bool promising =
       run->echoes.at_echo && run->plan->options->rule == DE3_RULE_AUTO && !run->plan->first_kind;
   for (const term *t = run->panel->terms.first; t < run->panel->terms.end; t++)
-    promising &= t->exponent >= 1;
+    promising &= t->exponent >= 1 && !(is_delay(t->is) && is_varying(t->arguments));
+  if (!promising)
+    return failed_trial(UNRESOLVED);
   double length = de3i_request(run, INFINITY, radau_shape(run)).span.length;
-  return promising ? de3i_find_radau_panel(run, &(radau_search){length, .least = shortest * length})
-                   : failed_trial(UNRESOLVED);
+  trial tried = de3i_find_radau_panel(run, &(radau_search){length, .least = shortest * length});
+  bool smooth = true;
+  if (is_acceptable(tried) &&
+      de3i_delays_start_smoothly(&run->echoes, run->panel, &smooth) == FATAL)
+    return failed_trial(FATAL);
+  return smooth ? tried : failed_trial(UNRESOLVED);
 }
 
 outcome de3i_start_segment(pass *run, double *next_length) {

@@ -99,8 +99,8 @@ static void by_de(const job *j, const stretch *part, const double *k, double *va
                   verdict *found) {
   const basis *rule = &j->own->de;
   size_t m = rule->m; /* odd, so that both ends count their signs alike */
-  double padded[MOST_DE_NODES + 2], *summands = padded + 1, alternating = 0, size = 0;
-  padded[0] = summands[m] = *value = 0;
+  double padded[MOST_DE_NODES + 2] = {0}, *summands = padded + 1, alternating = 0, size = 0;
+  *value = 0;
   for (size_t q = 0; q < m; q++)
     summands[q] = k[q] * part->length * rule->weight[q];
   double doubt =

@@ -40,7 +40,7 @@ bool de3i_visit(walk *w, piece *part, size_t node, double parent_tail) {
 
 bool de3i_visit_halves(walk *w, const visit *v, double tail) {
   piece **halves = v->piece->halves;
-  return (halves[1] || de3i_piece_cut(w->tree, v->piece, 0.5, halves)) &&
+  return (halves[1] || de3i_piece_cut(w->tree, v->piece, 0.5, halves)) && halves[0] && halves[1] &&
          de3i_visit(w, halves[0], v->node, tail) && de3i_visit(w, halves[1], v->node, tail);
 }
 
