@@ -5,6 +5,8 @@ endfunction()
 
 # With DE3 on every panel, the other long cases may fail, but never with a wrong success.
 set(long_cases_for_de3 "kepler|renewal|relaxation-million|volterra-waves|abel-switch")
+# That rule refuses equations of the first kind, and a variable order makes one.
+set(shapes_of_first_kind "abel-inversion|variable-order")
 
 file(GLOB cases CONFIGURE_DEPENDS */*.de3 ${PROJECT_SOURCE_DIR}/problems/*.de3)
 foreach(file ${cases})
@@ -12,6 +14,8 @@ foreach(file ${cases})
   string(REGEX REPLACE "^tests/|\\.de3$" "" name ${name})
   add_case(${name} ${file})
   if(name MATCHES "^cases/(core/.*|long/(${long_cases_for_de3}))$")
+    add_case(${name}:de3 ${file} --rule de3)
+  elseif(name MATCHES "^cases/shapes/" AND NOT name MATCHES "/(${shapes_of_first_kind})$")
     add_case(${name}:de3 ${file} --rule de3)
   elseif(name MATCHES "^cases/long/")
     add_case(${name}:de3 ${file} --rule de3 --may-give-up)
