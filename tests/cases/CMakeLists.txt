@@ -5,8 +5,8 @@ endfunction()
 
 # With DE3 on every panel, the other long cases may fail, but never with a wrong success.
 set(long_cases_for_de3 "kepler|renewal|relaxation-million|volterra-waves|abel-switch")
-# That rule refuses equations of the first kind, and a variable order makes one.
-set(shapes_of_first_kind "abel-inversion|variable-order")
+# That rule refuses equations of the first kind.
+set(shapes_of_first_kind "abel-inversion")
 
 file(GLOB cases CONFIGURE_DEPENDS */*.de3 ${PROJECT_SOURCE_DIR}/problems/*.de3)
 foreach(file ${cases})
