@@ -96,7 +96,7 @@ de3i_expr de3i_integrate_inner(de3i_draft *draft, de3i_typed_integral in, de3i_e
   de3i_graph *graph = &draft->graph;
   de3i_expr time = outer_time(graph, 3, (de3i_expr[]){in.integrand, in.lower, in.upper}, variable),
             outside = graph->one;
-  if (time == variable) {
+  if (time && time == variable) {
     outside = take_other_factors(graph, &in.integrand, variable, 0);
     time = outer_time(graph, 3, (de3i_expr[]){in.integrand, in.lower, in.upper}, variable);
   }
