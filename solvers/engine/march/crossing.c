@@ -11,10 +11,18 @@ typedef struct track {
   argument *self;
 } track;
 
-/* The argument between the nodes. */
+/* The argument between the nodes. A Sinc series errs by a share of the tolerance even at the ends,
+ * where a crossing is settled to rounding. Its nodes crowd there, so the chord is taken. */
 static double value_at(track on, double x) {
   double rest = larger(1 - x, TINY), value = 0;
   x = larger(x, TINY);
+  if (is_sinc(on.at->nodes)) {
+    const double *place = x < rest ? on.at->nodes->x : on.at->nodes->rest, *y = on.self->values;
+    size_t j = 1;
+    while (j + 1 < on.at->m && (x < rest ? place[j] < x : place[j] > rest))
+      j++;
+    return y[j] + (y[j - 1] - y[j]) * (smaller(x, rest) - place[j]) / (place[j - 1] - place[j]);
+  }
   de3i_basis_interpolate(on.at->nodes, 1, on.self->values, 1, &x, &rest, &value, 1);
   return value;
 }
