@@ -25,6 +25,16 @@ static const char *const problems[] = {
     "t in [0, 1]; y' = -y; y(1) = 1; exact y = exp(1 - t)",
     "t in [0, 3]; y = int(1e4*exp(-1e8*(t - s - 7)^2)*x(s), s, -inf, t); x = 1; history x = 1; "
     "exact y = sqrt(pi)",
+    "t in [0, 2]; y' = int(y(s), s, -inf, t); y(0) = 0; "
+    "history y = step(t + 2000)*step(-1999 - t); exact y = sinh(t)",
+    "t in [0, 2]; y' = int(y(s), s, -inf, t); y(0) = 0; "
+    "history y = 100*exp(-1e4*(t + 300)^2) + exp(t)*(sin(t) + cos(t)); exact y = sqrt(pi)*sinh(t)",
+    /* The fronts are odd about their middles, so that beyond them they count as steps. */
+    "t in [0, 1]; y' = int(y(s), s, t - 1, 0); y(0) = 0; "
+    "history y = tanh(1e4*(t + 0.25)) - tanh(1e4*(t + 0.249)); exact y = 0.002*min(t, 0.7505)",
+    /* A pulse meets itself at 0.577. */
+    "t in [0, 1]; y = 1 + exp(-1e6*(t - 0.2885)^2); z = int(y(s)*y(t - s), s); "
+    "exact z = t + 2e-3*sqrt(pi)*step(t - 0.2885) + 1e-3*sqrt(pi/2)*exp(-5e5*(t - 0.577)^2)",
     /* Cut-offs that become limits. */
     "t in [0, 4]; y = int(step(0.9993*t - s)*s, s); exact y = (0.9993*t)^2/2",
     "t in [1, 3]; y = int(step(0.01 - abs(s*t - t^2/2 - t/2))/0.01, s); exact y = 2/t",
@@ -72,9 +82,27 @@ START_TEST(a_failure_names_its_cause_and_time) {
 }
 END_TEST
 
+/* The argument 1.5 t - 0.16335 passes 0 at t = 0.1089. */
+START_TEST(a_crossing_is_found_on_de3_panels) {
+  de3_problem *problem = parsed("t in [0, 1]; y' = -y(t - 0.5*abs(t - 0.3267)); history y = 1");
+  de3_options *options = de3_options_new();
+  de3_options_set_tolerance(options, 1e-5, 1e-5);
+  de3_options_set_rule(options, DE3_RULE_DE3);
+  de3_solution *solution;
+  ck_assert_int_eq(de3_problem_solve(problem, options, &solution), DE3_OK);
+  double t = 0.18, y;
+  de3_solution_eval(solution, 1, &t, &y);
+  assert_close(y, 1 - t + 0.75 * (t - 0.1089) * (t - 0.1089), 1e-5);
+  de3_solution_free(solution);
+  de3_options_free(options);
+  de3_problem_free(problem);
+}
+END_TEST
+
 int main(void) {
   TCase *tcase = new_tcase("shapes");
   tcase_add_loop_test(tcase, solution_matches_the_closed_form, 0, COUNT_OF(problems));
   tcase_add_loop_test(tcase, a_failure_names_its_cause_and_time, 0, COUNT_OF(failures));
+  tcase_add_test(tcase, a_crossing_is_found_on_de3_panels);
   return run_tcase(__FILE__, tcase);
 }

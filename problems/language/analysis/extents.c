@@ -2,8 +2,9 @@
 #include "problems/language/analysis/analysis.h"
 #include "problems/language/analysis/shapes.h"
 
-/* The breaks of an infinite history are looked for over this many lengths of the interval. */
-enum { SEARCHED_LENGTHS = 10 };
+/* The features of an infinite history are looked for in shells, each this many times as deep as
+ * the one before. What oscillates may have no end of them, and gets the first shell only. */
+enum { SHELL_GROWTH = 10, SHELLS = 9 };
 
 static const de3i_extent *extent_of(const de3i_draft *draft, const de3i_node *term) {
   return &draft->extents.at[(int)term->value];
@@ -133,18 +134,52 @@ static double check_limits(de3i_draft *draft, const de3i_node *term, de3i_output
   return earliest;
 }
 
+static bool oscillates(de3i_op op) {
+  return op == OP_SIN || op == OP_COS || op == OP_TAN || op == OP_J0 || op == OP_J1 ||
+         op == OP_J1_SLOPE || op == OP_GAMMA || op == OP_DIGAMMA || op == OP_INVERSE;
+}
+
+static void mark_far_features(de3i_draft *draft, de3i_expr x, double depth) {
+  for (int shell = 1; shell < SHELLS; shell++) {
+    double near = draft->graph.start - 0.9 * depth; /* shells overlap, as their ends are left out */
+    depth *= SHELL_GROWTH;
+    de3i_mark_features(draft, x, (de3i_range){draft->graph.start - depth, near});
+  }
+}
+
+static void mark_past_features(de3i_draft *draft, de3i_expr x, de3i_range within) {
+  de3i_graph *graph = &draft->graph;
+  double depth = SHELL_GROWTH * (graph->end - graph->start);
+  de3i_mark_features(
+      draft, x, (de3i_range){isinf(within.low) ? graph->start - depth : within.low, within.high});
+  if (!isinf(within.low) || x->depends != ON_T)
+    return;
+  de3i_walk walk = de3i_walk_from(graph, x, ON_ANYTHING);
+  bool *waves = de3i_take(graph->job, walk.count, sizeof *waves);
+  for (int i = 0; i < walk.count; i++) {
+    const de3i_step *step = &walk.at[i];
+    waves[i] =
+        step->a >= 0 && step->depends && (oscillates(step->op) || waves[step->a] || waves[step->b]);
+    if (waves[i] && !waves[step->a])
+      mark_far_features(draft, walk.at[step->a].node, depth);
+    if (waves[i] && !waves[step->b] && step->b != step->a)
+      mark_far_features(draft, walk.at[step->b].node, depth);
+  }
+  if (!waves[walk.count - 1])
+    mark_far_features(draft, x, depth);
+}
+
 /* A quadrature between limits sees a narrow feature of s only if there is a break at it. */
 static void mark_functions_of_s(de3i_draft *draft, const de3i_node *term, double earliest) {
   de3i_graph *graph = &draft->graph;
   de3i_walk walk = de3i_walk_from(graph, term->b, ON_T | ON_LAG | ON_UNKNOWN);
   for (const de3i_step *step = walk.at; step < walk.at + walk.count; step++)
     if (step->depends == ON_S && step->op != OP_S)
-      de3i_mark_features(draft, de3i_at_t(graph, step->node), (de3i_range){earliest, graph->end});
+      mark_past_features(draft, de3i_at_t(graph, step->node), (de3i_range){earliest, graph->end});
 }
 
 void de3i_check_extents(de3i_draft *draft, de3i_walk walk, de3_problem *problem) {
   de3i_graph *graph = &draft->graph;
-  const double farthest = graph->start - SEARCHED_LENGTHS * (graph->end - graph->start);
   draft->earliest = graph->start;
   if (!draft->extents.count)
     return;
@@ -159,14 +194,12 @@ void de3i_check_extents(de3i_draft *draft, de3i_walk walk, de3_problem *problem)
         (step->node->index == DE3I_DELAY ? check_delay : check_limits)(draft, step->node, rows);
     draft->earliest = fmin(draft->earliest, earliest);
     if (step->node->index == DE3I_BETWEEN)
-      mark_functions_of_s(draft, step->node, isinf(earliest) ? farthest : earliest);
+      mark_functions_of_s(draft, step->node, earliest);
   }
   bool any = false;
   for (int v = 0; v < problem->variable_count && draft->earliest < graph->start; v++) {
     any |= rows[v].value != none;
-    de3i_mark_features(
-        draft, rows[v].value,
-        (de3i_range){isinf(draft->earliest) ? farthest : draft->earliest, graph->start});
+    mark_past_features(draft, rows[v].value, (de3i_range){draft->earliest, graph->start});
   }
   if (any)
     problem->history =

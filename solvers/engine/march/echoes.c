@@ -133,11 +133,13 @@ static outcome pass_bound(echoes *e, const panel *p) {
 }
 
 /* The past has short panels where it has a narrow feature. So that no panel steps over its echo,
- * a delay may sweep over only a few of them at a time. */
+ * an argument may sweep over only a few of them at a time. Those that are shorter than this share
+ * of the interval are there for a break. */
+enum { SWEPT_PANELS = 4 };
+#define NARROWEST_FEATURE 1e-9
+
 static double longest_for(const echoes *e, const argument *at, const collocation *last) {
-  enum { SWEPT_PANELS = 4 };
-  const double shortest =
-      1e-9 * e->behind.books->length; /* below that, they are there for a break */
+  const double shortest = NARROWEST_FEATURE * e->behind.books->length;
   const trajectory *path = e->behind.derivatives;
   size_t end = last->m - 1, middle = last->m / 2;
   double speed = is_varying(at)
@@ -153,6 +155,40 @@ static double longest_for(const echoes *e, const argument *at, const collocation
       return length;
   }
   return INFINITY;
+}
+
+/* In an autoconvolution, two features meet at the sum of their times, as wide as the wider. */
+static double longest_for_pairs(const echoes *e, double mirror, double now) {
+  const trajectory *path = e->behind.derivatives;
+  double longest = INFINITY;
+  for (size_t i = 0; i < path->count; i++) {
+    const stored_panel *p = trajectory_panel(path, i);
+    for (size_t j = de3i_panel_at(path, instant_at(now + mirror - p->end.hi)); j <= i; j++) {
+      const stored_panel *q = trajectory_panel(path, j);
+      double until = larger(p->start.hi + q->start.hi - mirror - now, 0),
+             width = larger(instant_gap(p->start, p->end), instant_gap(q->start, q->end));
+      if (until >= longest)
+        break;
+      if (width > NARROWEST_FEATURE * e->behind.books->length)
+        longest = smaller(longest, until + SWEPT_PANELS * width);
+    }
+  }
+  return longest;
+}
+
+/* Whether a layer may follow the break that a limit has just passed, and end before the first node:
+ * in the history, which has no panels to tell, or where the past needed crowded nodes. */
+static bool may_start_with_layer(const echoes *e, const collocation *at, const argument *limit) {
+  if (limit->given.kind != DE3_ARGUMENT_LAG || !(limit->given.value > 0) ||
+      isinf(limit->given.value))
+    return false;
+  double first = limit->times[0].hi, reach = 2 * at->nodes->x[0] * at->span.length;
+  if (first < e->behind.plan->system->a)
+    return de3i_segment_at(&e->behind, limit->times[0]).left > first - reach;
+  const trajectory *path = e->behind.derivatives;
+  const stored_panel *p =
+      trajectory_panel(path, de3i_panel_at(path, instant_at(first - reach / 4)));
+  return p->start.hi > first - reach && (is_sinc(p->nodes) || p->end.hi < first + reach);
 }
 
 static outcome starts_smoothly(echoes *e, const collocation *at, const term *t, bool *smooth) {
@@ -188,6 +224,9 @@ outcome de3i_delays_start_smoothly(echoes *e, const panel *p, bool *smooth) {
     if (is_delay(t->is) && t->arguments->given.kind == DE3_ARGUMENT_LAG) {
       result = starts_smoothly(e, &p->at, t, smooth);
       *smooth &= result == FINE;
+    } else {
+      for (size_t k = 0; k < t->argument_count && t->arguments->is_limit; k++)
+        *smooth &= !may_start_with_layer(e, &p->at, t->arguments + k);
     }
   return result == FATAL ? FATAL : FINE;
 }
@@ -198,5 +237,7 @@ outcome de3i_echoes_update(echoes *e, panel *p) {
   for (term *t = p->terms.first; t < p->terms.end; t++)
     if (t->argument_count && !t->arguments->is_limit)
       t->longest = longest_for(e, t->arguments, &p->at);
+    else if (t->argument_count && (t->is->given->limits.flags & DE3_LIMITS_MIRRORED))
+      t->longest = longest_for_pairs(e, t->is->given->limits.mirror, p->at.span.end.hi);
   return p->at.ends ? pass_bound(e, p) : FINE;
 }

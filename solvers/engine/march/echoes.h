@@ -41,7 +41,7 @@ outcome de3i_find_argument_crossing(echoes *e, const panel *p, bool accurate, do
                                     bool *again);
 
 /* Whether the values at constant lags follow their polynomials on a solved panel back to its start,
- * before the first node. */
+ * before the first node, and no limit may hide a layer there. */
 outcome de3i_delays_start_smoothly(echoes *e, const panel *p, bool *smooth);
 
 /* Learns from the panel that was just accepted and stored. */
