@@ -8,7 +8,9 @@ from pathlib import Path
 ENGINE = Path(__file__).resolve().parents[2] / "solvers/engine"
 MOST_FILES, MOST_MEMBERS = 30, 25
 SOURCES = {
-    path.relative_to(ENGINE).as_posix(): re.sub(r"/\*.*?\*/", "", path.read_text("utf-8"), flags=re.S)
+    path.relative_to(ENGINE).as_posix(): re.sub(
+        r"/\*.*?\*/", "", path.read_text("utf-8"), flags=re.S
+    )
     for path in ENGINE.rglob("*.[ch]")
 }
 

@@ -96,13 +96,13 @@ de3i_expr de3i_node_of(de3i_graph *graph, de3i_op op, int index, double value, d
 
 /* A double that is the rounding of an earlier constant stands for that constant. */
 de3i_expr de3i_constant(de3i_graph *graph, double value);
-de3i_expr de3i_wide_constant(de3i_graph *graph, de3i_wide value);
+de3i_expr de3i_wide_constant(de3i_graph *graph, de3i_wide x);
 de3i_expr de3i_unary(de3i_graph *graph, de3i_op op, de3i_expr a);
 de3i_expr de3i_binary(de3i_graph *graph, de3i_op op, de3i_expr a, de3i_expr b);
 
 /* What takes a constant to the double on the other side of its true value, or as far as its error
  * allows; 0 if it is exact. */
-double de3i_rounding_of(const de3i_node *constant);
+double de3i_rounding_of(const de3i_node *x);
 
 /* An unknown's derivative. Orders that differ only by rounding, like 0.3 and 0.1 + 0.2, are one. */
 de3i_expr de3i_derivative_of(de3i_graph *graph, de3i_op at, int unknown, double order);

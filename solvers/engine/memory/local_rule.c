@@ -290,7 +290,7 @@ outcome de3i_local_rule_judge(local_rule *local, const collocation *at, bool *ag
     return de3i_fail(books, DE3_DIVERGENT,
                      "an integral diverges near %s: its kernel is not integrable at the %s limit",
                      de3i_place(books, at->span.start.hi).text,
-                     signs->least_order < LEAST_ORDER ? "upper" : "lower");
+                     (signs->least_order < LEAST_ORDER) != books->backward ? "upper" : "lower");
   if (k->given.kind != DE3_KERNEL_POWER &&
       signs->alternating > COARSE_MARGIN * allowed + local->noise)
     return refine(local, at, again);

@@ -78,7 +78,7 @@ static double close_end(const job *j, approach in, double *summands, verdict *fo
   const basis_shape *grid = &j->own->de.shape;
   const double size = larger(j->size, fabs(summands[grid->left * in.step])),
                negligible = 1e-3 * j->tolerance * size;
-  size_t m = (size_t)grid->m;
+  size_t m = j->own->de.m;
   if (in.count == m && !(fabs(summands[(ptrdiff_t)(m - 1) * in.step]) > negligible))
     return 0;
   tail beyond = de3i_fit_tail(in);
