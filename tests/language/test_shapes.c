@@ -51,6 +51,7 @@ static const char *const problems[] = {
     "y'(0) = 1; exact y = 1 + t + t^3",
     "t in [0, 2]; let q = 0.3 + t/4; y' + caputo(y, q) = 1 + t^(1 - q)/gamma(2 - q); y(0) = 0; "
     "exact y = t",
+    "t in [0, 0.9]; caputo(y, t) + y = 2*t^(2 - t)/gamma(3 - t) + t^2; y(0) = 0; exact y = t^2",
     /* The text's own names win. */
     "t in [0, 1]; let inf = 0; history = 1 + int(history(s), s, inf, t); exact history = exp(t)"};
 

@@ -54,11 +54,13 @@ de3i_expr de3i_caputo_of_variable_order(de3i_draft *draft, de3i_located y, de3i_
 }
 
 const bool *de3i_choose_substitutes(de3i_draft *draft) {
+  const double least_order = 1e-3; /* towards 0, the substitute's kernel becomes a point mass */
   de3i_graph *graph = &draft->graph;
   bool *chosen = de3i_take(graph->job, draft->n, sizeof *chosen), any = false;
   for (int u = 0; u < draft->n; u++) {
     const de3i_unknown *unknown = &draft->unknowns[u];
     chosen[u] = unknown->variable_order && unknown->variable_order != graph->zero;
+    chosen[u] = chosen[u] && de3i_sampled_range(graph, unknown->variable_order).low >= least_order;
     for (int k = 0; k < unknown->whole_order; k++)
       chosen[u] &= de3i_find_initial(unknown, k) || unknown->history.expr;
     chosen[u] &= !de3i_find_initial(unknown, unknown->whole_order);

@@ -288,7 +288,8 @@ outcome de3i_local_rule_judge(local_rule *local, const collocation *at, bool *ag
     return not_finite(books, at->times.t[at->m - 1], true);
   if (signs->least_order < LEAST_ORDER || signs->diverges_at_start)
     return de3i_fail(books, DE3_DIVERGENT,
-                     "an integral diverges near %s: its kernel is not integrable at the %s limit",
+                     "an integral diverges near %s: its kernel is not integrable at the %s limit, "
+                     "or too nearly so to tell",
                      de3i_place(books, at->span.start.hi).text,
                      (signs->least_order < LEAST_ORDER) != books->backward ? "upper" : "lower");
   if (k->given.kind != DE3_KERNEL_POWER &&
