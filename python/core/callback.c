@@ -92,7 +92,7 @@ static bool is_forgiven(const callback *c) {
 
 /* One Python call, for `count` points from `first`. After a forgiven exception they are NaN. */
 static bool call_once(const callback *c, const batch *b, size_t first, size_t count, double *out) {
-  PyObject *arguments[MOST_ARGUMENTS];
+  PyObject *arguments[MOST_ARGUMENTS] = {NULL};
   Py_ssize_t made = 0;
   while (made < c->argument_count &&
          (arguments[made] = new_argument(c, c->arguments[made], b, first, count)) != NULL)
