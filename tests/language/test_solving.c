@@ -91,9 +91,31 @@ START_TEST(failure_has_its_status) {
 }
 END_TEST
 
+/* A coefficient like 1 / t defeats the fixed point on panels of any length, and a first-kind
+ * equation shows a layer at its start only to a short panel. Neither may cost a long search. */
+static const char *const awkward_starts[] = {
+    "t in [0, 1]; y' = -3*y/t + sqrt(t); y(0) = 0",
+    "t in [0, 1]; int(u(s)*exp(t - s), s) = t + 1e-12*erf(1e12*t)"};
+
+START_TEST(an_awkward_start_takes_few_panels) {
+  const double tolerance = _i ? 1e-6 : 1e-10, times[] = {0, 1e-12, 1};
+  de3_problem *problem = parsed("%s", awkward_starts[_i]);
+  de3_options *options = de3_options_new();
+  de3_options_set_tolerance(options, tolerance, tolerance);
+  de3_options_set_output_times(options, COUNT_OF(times), times);
+  de3_solution *solution;
+  ck_assert_int_eq(de3_problem_solve(problem, options, &solution), DE3_OK);
+  ck_assert_uint_lt(de3_solution_count(solution, DE3_COUNT_RADAU_PANELS), 32);
+  de3_solution_free(solution);
+  de3_options_free(options);
+  de3_problem_free(problem);
+}
+END_TEST
+
 int main(void) {
   TCase *tcase = new_tcase("solving");
   tcase_add_loop_test(tcase, solution_matches_the_closed_form, 0, COUNT_OF(problems));
   tcase_add_loop_test(tcase, failure_has_its_status, 0, COUNT_OF(failures));
+  tcase_add_loop_test(tcase, an_awkward_start_takes_few_panels, 0, COUNT_OF(awkward_starts));
   return run_tcase(__FILE__, tcase);
 }

@@ -26,7 +26,6 @@ typedef struct ledger {
   double trouble;     /* the time of the last NOT_FINITE or REFUSED */
   bool trouble_in_kernel;
   double unseen;          /* an error relative to 1 + |y| that all passes share */
-  bool seen_unbounded;    /* some row is unbounded at a break or an end */
   bool underflowed;       /* some unknown has sunk below TINY */
   bool barely_integrable; /* some singularity reaches below the shortest panel */
   bool backward;          /* the engine's time is the caller's -t */

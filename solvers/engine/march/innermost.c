@@ -26,7 +26,6 @@ double de3i_measure_powers(pass *run, double shrink, double *powers) {
       *powers = larger(*powers, by_swing);
     most = larger(most, *powers);
   }
-  run->books->seen_unbounded |= most > UNBOUNDED_POWER;
   return most;
 }
 
@@ -52,10 +51,9 @@ static bool any_kernel_reads_times(const term_list *terms) {
 
 static outcome start_from_panels(pass *run, double length, const double *powers, double *start,
                                  bool *settled) {
-  const double step = 1e-15, resolved = 0.1,
-               turned = 100; /* times the least error, on both sides */
+  const double step = 1e-15, resolved = 0.1;
   const panel *p = run->panel;
-  double first = length, least_ratio = INFINITY, first_ratio = 0;
+  double first = length;
   double *last_sizes = de3i_arena_zeros(&run->memory, run->plan->n, sizeof(double));
   de3i_monitor_note(&run->errors);
   for (trial tried = failed_trial(FINE); last_sizes && tried.outcome != FATAL;) {
@@ -74,13 +72,6 @@ static outcome start_from_panels(pass *run, double length, const double *powers,
     tried = de3i_try_innermost(run, length);
     if (tried.outcome != FINE && tried.outcome != FATAL)
       return FINE; /* the data underflow */
-    /* So does a kernel like (t^2 - s^2)^-p, but by degrees: the error falls, then grows again. */
-    double ratio = tried.error.ratio;
-    if (tried.outcome == FINE && turned * least_ratio < smaller(first_ratio, ratio) &&
-        any_kernel_reads_times(&p->terms))
-      return FINE;
-    least_ratio = smaller(least_ratio, ratio);
-    first_ratio = first_ratio > 0 ? first_ratio : ratio;
   }
   return FATAL;
 }

@@ -81,7 +81,7 @@ outcome de3i_add_diagonal(walk *w, const visit *v) {
           "a Fredholm integral diverges near %s: its kernel is not integrable where the "
           "two times meet",
           de3i_place(books, w->at->times.t[v->node]).text);
-    return de3i_visit_halves(w, v, INFINITY) ? FINE : FATAL;
+    return de3i_visit_halves(w, v) ? FINE : FATAL;
   }
   row_fill(count, 1, weight);
   for (size_t r = 0; r < w->width; r++)

@@ -130,13 +130,6 @@ DE3_CLONES static de_sums multiply(size_t count, double reach, const double *res
   return (de_sums){mass, alternating};
 }
 
-static double reference_mass(const local_rule *local, double length) {
-  const kernel *k = local->kernel;
-  double mass = larger(local->signs.mass, local->mass);
-  bool tabulated = k->given.kind == DE3_KERNEL_LAG && de3i_kernel_error(k) > 0;
-  return tabulated ? larger(mass, k->features->size * length) : mass; /* its error is absolute */
-}
-
 /* The samples towards s = t that can be trusted. A kernel that subtracts s from t itself has no
  * value where that rounds to 0, or always the same one. */
 static approach towards_diagonal(const local_rule *local, const double *values, double reach,
@@ -215,7 +208,7 @@ outcome de3i_local_rule_weigh(local_rule *local, const collocation *at, size_t n
   }
   if (node + 1 == at->m)
     signs->mass = larger(signs->mass, sums.mass);
-  double scale = 1 / (larger(sums.mass, reference_mass(local, at->span.length)) + DBL_MIN);
+  double scale = 1 / (larger(sums.mass, larger(signs->mass, local->mass)) + DBL_MIN);
   signs->left = larger(signs->left, fabs(values[0]) * scale);
   signs->right = larger(signs->right, right * scale);
   signs->alternating = larger(signs->alternating, fabs(sums.alternating) * scale);

@@ -105,19 +105,6 @@ static bool holds_corner(const visit *v) {
   return v->piece->source && v->piece->share < 1 && v->gap > far * v->piece->span.length;
 }
 
-static double mean_integrand(const piece_tree *tree, const piece *part) {
-  return cblas_dasum((int)(tree->width * tree->lobatto.m), part->data, 1) / part->span.length;
-}
-
-/* A short piece may have a rough kernel, but not where an unbounded integrand makes up for its
- * length. */
-static double spike_factor(const walk *w, const visit *v) {
-  if (!w->kernel->context->books->seen_unbounded || w->kernel->general)
-    return 1;
-  const piece *latest = ((piece **)w->tree->roots.data)[w->tree->root_count - 1];
-  return larger(mean_integrand(w->tree, v->piece) / (mean_integrand(w->tree, latest) + DBL_MIN), 1);
-}
-
 /* What the rounding of the lags does to a steep kernel, and the error of a table, which does not
  * fall with the kernel. */
 static double known_noise(const walk *w, const visit *v, const double *k) {
@@ -134,19 +121,11 @@ static double known_noise(const walk *w, const visit *v, const double *k) {
 static bool is_resolved(walk *w, const visit *v, fit found, const double *k) {
   const double corner_share =
       1e-3; /* its error moves in steps as t does, which panels must not see */
-  /* A small tail that halving does not reduce is noise in the kernel's values, or a corner or faint
-   * singularity near an end of the piece. Those stay in one half, so a few stalls get past them. */
-  const double most_noise = 1e-7;
-  const size_t stalls_per_node = 30;
-  double length = v->piece->span.length, relative = found.tail / found.mean;
-  double mass = (holds_corner(v) ? corner_share : 1) * w->mass / spike_factor(w, v);
+  double length = v->piece->span.length;
+  double mass = (holds_corner(v) ? corner_share : 1) * w->mass;
   if (found.tail * length <= w->tolerance * larger(mass, found.mean * length))
     return true;
-  if (found.tail <= known_noise(w, v, k))
-    return true;
-  bool stalled = relative < most_noise && relative > v->parent_tail / 2 && !is_diagonal(v) &&
-                 (!v->piece->source || (v->piece->before > 0 && v->piece->after > 0));
-  return (stalled && ++w->stalls > stalls_per_node * w->at->m) || !de3i_piece_divisible(v->piece);
+  return found.tail <= known_noise(w, v, k) || !de3i_piece_divisible(v->piece);
 }
 
 /* A piece on the diagonal or with a new corner waits, as *waits tells, until the batch is free. */
@@ -168,7 +147,7 @@ static outcome settle(walk *w, const visit *v, size_t offset, bool *waits) {
     *waits = is_diagonal(v) || (holds_corner(v) && found.tail > faintest_corner * found.mean &&
                                 may_find_corner(w, v));
     v->piece->failed_gap = larger(v->piece->failed_gap, v->gap);
-    return *waits || de3i_visit_halves(w, v, found.tail / found.mean) ? FINE : FATAL;
+    return *waits || de3i_visit_halves(w, v) ? FINE : FATAL;
   }
   add_piece(w, v, k, pairs->count);
   double mass = found.mean * v->piece->span.length;
@@ -209,7 +188,7 @@ outcome de3i_walk(walk *w) {
   outcome result = FINE;
   for (size_t k = w->tree->root_count; k-- > 0 && result == FINE;) {
     for (size_t node = 0; node < w->at->m; node++)
-      if (!de3i_visit(w, roots[k], node, INFINITY))
+      if (!de3i_visit(w, roots[k], node))
         return FATAL;
     if (w->count >= VISIT_BATCH || k == 0)
       result = finish_visits(w);

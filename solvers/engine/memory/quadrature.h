@@ -56,8 +56,7 @@ bool de3i_piece_divisible(const piece *whole);
 typedef struct visit {
   piece *piece;
   size_t node;
-  double gap, lead;   /* from the end of the piece to the node, and from its start */
-  double parent_tail; /* relative, on the piece that this one is half of */
+  double gap, lead; /* from the end of the piece to the node, and from its start */
 } visit;
 
 enum { VISIT_BATCH = 192 }; /* their samples fit the first cache */
@@ -72,7 +71,7 @@ typedef struct walk {
   bool sharp;   /* the kernel is singular or narrow at lag 0, so near pieces need not be tried */
   double mass, mass_seen; /* the integral of |k|: the most so far, and from the middle node */
   double tolerance;
-  size_t count, stalls; /* of pending visits; of halvings that did not help */
+  size_t count; /* of pending visits */
 } walk;
 
 static inline bool is_diagonal(const visit *v) {
@@ -81,8 +80,8 @@ static inline bool is_diagonal(const visit *v) {
 
 /* Each adds visits, and is false when memory ran out: of a piece, of its halves, or of the two
  * sides of a known corner of the kernel in their place. */
-bool de3i_visit(walk *w, piece *part, size_t node, double parent_tail);
-bool de3i_visit_halves(walk *w, const visit *v, double tail);
+bool de3i_visit(walk *w, piece *part, size_t node);
+bool de3i_visit_halves(walk *w, const visit *v);
 bool de3i_visit_parts(walk *w, const visit *v);
 
 /* Takes up to VISIT_BATCH visits that are worth trying off the stack, and divides the others. */

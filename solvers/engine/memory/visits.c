@@ -20,7 +20,7 @@ static double distance_to_node(const collocation *at, instant time, size_t node)
 }
 
 /* A part of a panel is placed from the panel's ends, as its own ends may be lost to rounding. */
-bool de3i_visit(walk *w, piece *part, size_t node, double parent_tail) {
+bool de3i_visit(walk *w, piece *part, size_t node) {
   piece_tree *tree = w->tree;
   if ((w->count + 1) * sizeof(visit) > tree->pending.bytes &&
       !de3i_buffer_reserve(tree->memory, &tree->pending, w->count + VISIT_BATCH, sizeof(visit)))
@@ -34,14 +34,14 @@ bool de3i_visit(walk *w, piece *part, size_t node, double parent_tail) {
     gap = lead - part->span.length;
   else if (past_start > 0 && part->after < part->before)
     lead = gap + part->span.length;
-  ((visit *)tree->pending.data)[w->count++] = (visit){part, node, gap, lead, parent_tail};
+  ((visit *)tree->pending.data)[w->count++] = (visit){part, node, gap, lead};
   return true;
 }
 
-bool de3i_visit_halves(walk *w, const visit *v, double tail) {
+bool de3i_visit_halves(walk *w, const visit *v) {
   piece **halves = v->piece->halves;
   return (halves[1] || de3i_piece_cut(w->tree, v->piece, 0.5, halves)) && halves[0] && halves[1] &&
-         de3i_visit(w, halves[0], v->node, tail) && de3i_visit(w, halves[1], v->node, tail);
+         de3i_visit(w, halves[0], v->node) && de3i_visit(w, halves[1], v->node);
 }
 
 static double corner_in(const walk *w, const visit *v) {
@@ -54,14 +54,14 @@ static double corner_in(const walk *w, const visit *v) {
 bool de3i_visit_parts(walk *w, const visit *v) {
   double corner = corner_in(w, v);
   if (isnan(corner) || !de3i_piece_may_be_cut(v->piece))
-    return de3i_visit_halves(w, v, INFINITY);
+    return de3i_visit_halves(w, v);
   piece *parts[2];
   if (!de3i_piece_cut(w->tree, v->piece, clamp(1 - (corner - v->gap) / v->piece->span.length, 0, 1),
                       parts))
     return false;
   parts[0]->least_lag = nextafter(corner, INFINITY);
   parts[1]->most_lag = corner;
-  return de3i_visit(w, parts[0], v->node, INFINITY) && de3i_visit(w, parts[1], v->node, INFINITY);
+  return de3i_visit(w, parts[0], v->node) && de3i_visit(w, parts[1], v->node);
 }
 
 /* A kernel that reads s gets one segment at a time. */

@@ -42,22 +42,12 @@ stored_panel *de3i_store_panel(const scales *s, const panel *p, const size_t *ro
   return stored;
 }
 
-/* The peak stands for the rounding that the past leaves. An integrable spike leaves far less, and
- * must not excuse errors near the tolerance. */
-static double next_peak(const scales *s, size_t row, double size, bool spiked) {
-  const double excused = 1e-3; /* of the tolerance, by a spike's rounding */
-  double peak = larger(s->row[row].peak, size);
-  double asked = s->plan->row[row].atol + s->plan->options->rtol * size;
-  return spiked ? smaller(peak, larger(size, excused * asked / DBL_EPSILON)) : peak;
-}
-
 void de3i_scales_update(scales *s, const panel *p) {
   const plan *plan = s->plan;
   for (size_t row = 0; row < plan->rows; row++) {
     double edge = s->row[row].edge = value_at_end(p, row);
-    if (plan->has_kernel)
-      s->row[row].peak = next_peak(s, row, smaller(fabs(edge), fabs(*value_row(p, row))),
-                                   p->books->seen_unbounded);
+    if (plan->has_kernel) /* the peak stands for the rounding that the past leaves */
+      s->row[row].peak = larger(s->row[row].peak, smaller(fabs(edge), fabs(*value_row(p, row))));
   }
   s->common = 0;
   for (size_t i = 0; plan->n > FEW_UNKNOWNS && i < plan->n; i++)

@@ -22,7 +22,7 @@ feature_map *de3i_feature_map(arena *memory, double length, double cells) {
   double *gaps = take_doubles(memory, 2 * count);
   if (!gaps)
     return NULL;
-  *map = (feature_map){length / (double)count, count, gaps, FAINTEST, 0};
+  *map = (feature_map){length / (double)count, count, gaps, FAINTEST};
   row_fill(count, INFINITY, gaps + count);
   return map;
 }
@@ -117,8 +117,6 @@ outcome de3i_scan(arena *memory, feature_map *map, sampled f, double origin, dou
       return FATAL;
     for (size_t r = 0; result == FINE && r < f.rows; r++)
       mark_row(map, batch, values + r * batch.count, seen + r);
-    if (batch.at_start)
-      map->size = seen->size;
   }
   return FINE;
 }

@@ -45,7 +45,6 @@ typedef struct feature_map {
   size_t cells;    /* a power of two */
   double *gaps;    /* a binary tree of minima, with its root at 1 and its leaves from `cells` on */
   double faintest; /* a feature below this share of its function is taken for rounding */
-  double size;     /* the largest sample of the first batch */
 } feature_map;
 
 /* A map of (0, length) without features, with at least that many cells; or NULL. */
