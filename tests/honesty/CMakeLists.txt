@@ -17,7 +17,8 @@ set_tests_properties(honesty/shapes PROPERTIES TIMEOUT 3600 ENVIRONMENT OPENBLAS
 
 # Later seeds, each with a trap of its own: passes that agree by chance, a steep but bounded start,
 # switching times that no double holds, amplified rounding, and values on graded panels.
-foreach(seed 2811 4575 20054 5151 9698 25797 38930 6393 7428 8025 29185 40317 41996 93832)
+foreach(seed 2811 4575 20054 5151 9698 25797 38930 6393 7428 8025 29185 40317 41996 93832
+             509711 511183)
   add_test(NAME honesty/${seed} COMMAND honesty --first ${seed} --count 1 --all)
 endforeach()
 

@@ -54,7 +54,10 @@ static outcome place_varying(argument *self, const past *behind, const collocati
     hold(self, behind, at);
   for (size_t i = 0; i < at->m; i++) {
     double t = at->times.t[i];
-    bool is_present = self->is_limit ? fabs(self->values[i] - t) <= DBL_EPSILON * fabs(t)
+    /* A limit that rests on an end of the segment stays there, however near the node is. */
+    bool rests = self->values[i] != t &&
+                 (self->values[i] == at->span.left || self->values[i] == at->span.right);
+    bool is_present = self->is_limit ? !rests && fabs(self->values[i] - t) <= DBL_EPSILON * fabs(t)
                                      : instant_gap(node_time(at, i), self->times[i]) > 0;
     self->times[i] = is_present ? node_time(at, i) : self->times[i];
   }
