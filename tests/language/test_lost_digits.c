@@ -65,13 +65,7 @@ static const struct {
     {"t in [0, 40]; y = invlaplace(1e12/(p + 1), p, t)", "inverse Laplace transform"}};
 
 START_TEST(a_failure_names_the_expression) {
-  de3_problem *problem = parsed("%s", failures[_i].text);
-  de3_solution *solution;
-  ck_assert_int_ne(de3_problem_solve(problem, NULL, &solution), DE3_OK);
-  const char *message = de3_solution_message(solution);
-  ck_assert_msg(strstr(message, failures[_i].words), "%s", message);
-  de3_solution_free(solution);
-  de3_problem_free(problem);
+  assert_fails_saying(failures[_i].text, failures[_i].words);
 }
 END_TEST
 

@@ -1,8 +1,6 @@
 /* Memory of any shape, from text, against closed forms. */
 #include "tests/language/texts.h"
 
-#include <string.h>
-
 static const char *const problems[] = {
     /* Delays. The first is the method of steps; the second has a pulse of area sqrt(pi) behind it.
      */
@@ -73,13 +71,7 @@ static const struct {
     {"t in [0, 2]; x^2 = 1e-40*(1.5 - t); x(0) = 1e-20*sqrt(1.5)", "fold near t = 1.5"}};
 
 START_TEST(a_failure_names_its_cause_and_time) {
-  de3_problem *problem = parsed("%s", failures[_i].text);
-  de3_solution *solution;
-  ck_assert_int_ne(de3_problem_solve(problem, NULL, &solution), DE3_OK);
-  const char *message = de3_solution_message(solution);
-  ck_assert_msg(strstr(message, failures[_i].words), "%s", message);
-  de3_solution_free(solution);
-  de3_problem_free(problem);
+  assert_fails_saying(failures[_i].text, failures[_i].words);
 }
 END_TEST
 

@@ -64,3 +64,13 @@ void assert_matches_exact(const de3_problem *problem) {
   de3_solution_free(solution);
   de3_options_free(options);
 }
+
+void assert_fails_saying(const char *text, const char *words) {
+  de3_problem *problem = parsed("%s", text);
+  de3_solution *solution;
+  ck_assert_int_ne(de3_problem_solve(problem, NULL, &solution), DE3_OK);
+  const char *message = de3_solution_message(solution);
+  ck_assert_msg(strstr(message, words), "%s", message);
+  de3_solution_free(solution);
+  de3_problem_free(problem);
+}

@@ -22,4 +22,7 @@ double value_at(const char *expression, double t);
 /* Solves to 1e-11, and compares each unknown that has an `exact` statement with it. */
 void assert_matches_exact(const de3_problem *problem);
 
+/* The text is accepted, and its solve fails with a message that holds the words. */
+void assert_fails_saying(const char *text, const char *words);
+
 #endif
